@@ -1,0 +1,49 @@
+"""Analyse Nanopore reads as they stream, on a machine with little memory.
+
+The names in `__all__` are the public API. Each is imported on first use, which keeps start-up fast and small.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from porestream.errors import PorestreamError, UsageError
+from porestream.version import __version__
+
+if TYPE_CHECKING:
+    from porestream.io.genomes import Replicon, load_genomes
+    from porestream.io.reads import Read, read_sequences
+    from porestream.otu.components import find_components
+    from porestream.simulate.genomes import simulate_genomes
+    from porestream.simulate.long_reads import simulate_long_reads
+    from porestream.simulate.profiles import read_profile
+
+__all__ = [
+    "PorestreamError",
+    "Read",
+    "Replicon",
+    "UsageError",
+    "__version__",
+    "find_components",
+    "load_genomes",
+    "read_profile",
+    "read_sequences",
+    "simulate_genomes",
+    "simulate_long_reads",
+]
+
+_HOMES = {
+    "Read": "io.reads",
+    "Replicon": "io.genomes",
+    "find_components": "otu.components",
+    "load_genomes": "io.genomes",
+    "read_profile": "simulate.profiles",
+    "read_sequences": "io.reads",
+    "simulate_genomes": "simulate.genomes",
+    "simulate_long_reads": "simulate.long_reads",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'porestream' has no attribute {name!r}")
+    return getattr(import_module(f"porestream.{_HOMES[name]}"), name)

@@ -1,0 +1,3 @@
+from porestream.cli import run
+
+run()

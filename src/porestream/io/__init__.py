@@ -1,0 +1,1 @@
+"""Reading what users bring, and writing results so that none is ever half there."""

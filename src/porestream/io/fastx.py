@@ -1,0 +1,100 @@
+"""FASTA and FASTQ through dnaio, after tidying what it would refuse."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import dnaio
+
+from porestream.errors import PorestreamError
+from porestream.io.streams import BYTE_ORDER_MARK, Stream
+
+_CHUNK_BYTES = 1 << 18
+# dnaio takes ASCII only, so other bytes pass through it as this mark and two hex digits.
+_ESCAPE = "\x1a"
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_ESCAPED = re.compile(rb"\x1a([0-9a-f]{2})")
+_ENDS_IN_EMPTY_READ = re.compile(rb"\n\r?\n\+[^\n]*\Z")
+_NOT_A_BASE = re.compile(r"[^A-Za-z.*-]")
+
+
+def read_fasta(stream: Stream) -> Iterator[dnaio.SequenceRecord]:
+    for number, record in enumerate(_records(dnaio.FastaReader, stream), 1):
+        if not record.sequence.encode().isalpha():
+            record.sequence = "".join(record.sequence.split())
+            if wrong := _NOT_A_BASE.search(record.sequence):
+                raise PorestreamError(
+                    f"{stream.label}: FASTA record {number} has {wrong[0]!r} among its bases; "
+                    "check that the file is FASTA throughout"
+                )
+        yield record
+
+
+def read_fastq(stream: Stream) -> Iterator[dnaio.SequenceRecord]:
+    return _records(dnaio.FastqReader, stream)
+
+
+def header_of(record: dnaio.SequenceRecord) -> str:
+    """Return the record's header line as the file had it."""
+    if _ESCAPE not in record.name:
+        return record.name
+    raw = _ESCAPED.sub(lambda match: bytes.fromhex(match[1].decode()), record.name.encode())
+    return raw.decode(errors="backslashreplace")
+
+
+def to_ascii(text: bytes) -> bytes:
+    """Escape a header so that a dnaio record can carry it; `header_of` undoes this."""
+    if text.isascii():
+        return text
+    return _NOT_ASCII.sub(lambda match: b"\x1a%02x" % match[0][0], text.replace(BYTE_ORDER_MARK, b""))
+
+
+def _records(reader: Any, stream: Stream) -> Iterator[dnaio.SequenceRecord]:
+    try:
+        yield from reader(_Tidied(stream))
+    except dnaio.FileFormatError as error:
+        place = "" if error.line is None else f", line {error.line + 1}"
+        cause = error.message.splitlines()[0].split(". ")[0].rstrip(".:")
+        raise PorestreamError(
+            f"{stream.label}{place}: broken {error.format} record ({cause}); "
+            "the file is cut short or damaged, so copy it again"
+        ) from None
+
+
+class _Tidied(io.RawIOBase):
+    """The stream in ASCII, without blank lines before the first record or after the last."""
+
+    def __init__(self, stream: Stream) -> None:
+        self._chunks = self._tidy(stream)
+        self._unread = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int | None = -1) -> bytes:
+        if size is None or size < 0:
+            return self.readall()
+        if not self._unread:
+            self._unread = next(self._chunks, b"")
+        data, self._unread = self._unread[:size], self._unread[size:]
+        return data
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    @staticmethod
+    def _tidy(stream: Stream) -> Iterator[bytes]:
+        held_blanks = tail = b""
+        while chunk := stream.read(_CHUNK_BYTES):
+            chunk = to_ascii(held_blanks + chunk if tail else chunk.lstrip())
+            text = chunk.rstrip()
+            held_blanks = chunk[len(text) :]
+            if text:
+                tail = (tail + text[-1024:])[-1024:]
+                yield text
+        if tail:
+            # The last line of an empty FASTQ read is blank, and belongs to it.
+            yield b"\n\n" if _ENDS_IN_EMPTY_READ.search(tail) else b"\n"

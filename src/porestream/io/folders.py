@@ -1,0 +1,75 @@
+"""Find the read files in folders, MinKNOW run folders among them."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from porestream.errors import PorestreamError
+from porestream.io.formats import Format, detect_format
+from porestream.io.streams import STDIN, StrPath, open_stream
+
+_READ_ENDING = re.compile(r"\.(fastq|fq|fasta|fa|fna|fas|bam|sam)(\.(gz|bgz|bz2|xz|zst))?$", re.IGNORECASE)
+_UNFINISHED_ENDINGS = (".tmp", ".part", ".partial")
+
+
+def find_read_files(paths: Iterable[StrPath], exclude: StrPath | None = None) -> list[Path]:
+    """Replace each folder in `paths` by the read files below it, leaving out the folder `exclude`."""
+    excluded = Path(exclude).resolve() if exclude else None
+    files = []
+    for path in map(Path, paths):
+        if str(path) != STDIN and path.is_dir():
+            found = list(_walk(path, excluded, set()))
+            if not found:
+                raise PorestreamError(f"{path}: holds no FASTA, FASTQ or BAM file; give a folder of basecalled reads")
+            files += found
+        elif str(path) == STDIN or path.exists():
+            files.append(path)
+        else:
+            raise PorestreamError(f"{path}: no such file or folder; check the path")
+    return files
+
+
+def file_stem(path: StrPath) -> str:
+    """Return the file's name without its format and compression endings."""
+    name = Path(path).name
+    return _READ_ENDING.sub("", name) if _READ_ENDING.search(name) else Path(name).stem
+
+
+def _walk(folder: Path, excluded: Path | None, visited: set[Path]) -> Iterator[Path]:
+    if folder.resolve() in visited:
+        return
+    visited.add(folder.resolve())
+    entries = sorted((entry for entry in folder.iterdir() if not entry.name.startswith(".")), key=_in_number_order)
+    files = [entry for entry in entries if entry.is_file() and _holds_reads(entry)]
+    # MinKNOW can write every batch twice, as FASTQ and as BAM.
+    text_batches = {file_stem(file) for file in files if file.suffix != ".bam"}
+    yield from (file for file in files if file.suffix != ".bam" or file_stem(file) not in text_batches)
+    below = {
+        entry.name: list(_walk(entry, excluded, visited))
+        for entry in entries
+        if entry.is_dir() and not _is_set_aside(entry) and entry.resolve() != excluded
+    }
+    if below.get("fastq_pass"):
+        below.pop("bam_pass", None)
+    for found in below.values():
+        yield from found
+
+
+def _is_set_aside(folder: Path) -> bool:
+    return folder.name in ("tmp", "fail") or folder.name.endswith("_fail")
+
+
+def _holds_reads(file: Path) -> bool:
+    """Accept a file by content. A damaged one is accepted by name, so that it is reported and not passed over."""
+    if _READ_ENDING.search(file.name):
+        return True
+    if file.name.endswith(_UNFINISHED_ENDINGS) or not os.access(file, os.R_OK):
+        return False
+    with open_stream(file) as stream:
+        return detect_format(stream.head) in (Format.FASTA, Format.FASTQ, Format.BAM)
+
+
+def _in_number_order(path: Path) -> tuple[list[str | int], str]:
+    parts = re.split(r"([0-9]+)", path.name)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], path.name

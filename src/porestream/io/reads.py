@@ -1,0 +1,72 @@
+"""The one reader of sequences."""
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from dnaio import SequenceRecord
+
+from porestream.errors import PorestreamError
+from porestream.io.fastx import header_of, read_fasta, read_fastq
+from porestream.io.folders import find_read_files
+from porestream.io.formats import Format, detect_format
+from porestream.io.streams import StrPath, open_stream
+
+Sources = StrPath | Iterable[StrPath]
+
+_UPPER_CASE_DNA = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
+_REFUSALS = {
+    Format.POD5: "POD5 holds signal, not bases; basecall it first, for example with Dorado",
+    Format.FAST5: "FAST5 is not read; basecall it, or export its basecalls as FASTQ",
+    Format.UTF16: "this is UTF-16 text; save it as plain ASCII or UTF-8",
+    Format.OTHER: "this is not a sequence file; give FASTA, FASTQ or BAM",
+}
+
+
+class Read(NamedTuple):
+    """A sequence in upper case with T for U, and its Phred+33 qualities if the file has them."""
+
+    header: str
+    sequence: bytes
+    qualities: bytes | None = None
+
+    @property
+    def id(self) -> str:
+        """The header's first word."""
+        return first_word(self.header)
+
+
+def first_word(header: str) -> str:
+    return header.split(None, 1)[0] if header and not header.isspace() else ""
+
+
+def as_paths(sources: Sources) -> list[StrPath]:
+    return [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+
+
+def read_sequences(sources: Sources) -> Iterator[Read]:
+    """Yield the reads of files, folders or "-" (standard input), in order.
+
+    FASTA, FASTQ, SAM and BAM are recognised by content, as are gzip, bzip2, xz and zstd.
+    Bad input raises PorestreamError.
+    """
+    for record in read_records(sources):
+        qualities = None if record.qualities is None else record.qualities_as_bytes()
+        yield Read(header_of(record), record.sequence.encode().translate(_UPPER_CASE_DNA), qualities)
+
+
+def read_records(sources: Sources) -> Iterator[SequenceRecord]:
+    """Like `read_sequences`, for compiled code that takes any letter case and U itself."""
+    for path in find_read_files(as_paths(sources)):
+        with open_stream(path) as stream:
+            found = detect_format(stream.head)
+            if found in _REFUSALS:
+                raise PorestreamError(f"{stream.label}: {_REFUSALS[found]}")
+            if found in (Format.SAM, Format.BAM):
+                from porestream.io.bam import read_alignment_file
+
+                yield from read_alignment_file(stream)
+            elif found is Format.FASTQ:
+                yield from read_fastq(stream)
+            else:
+                yield from read_fasta(stream)

@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from porestream.cli import main
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    if "PORESTREAM_TEST_DATA" not in os.environ:
+        pytest.skip("PORESTREAM_TEST_DATA is not set")
+    return Path(os.environ["PORESTREAM_TEST_DATA"]).resolve()
+
+
+@pytest.fixture
+def refused(capsys):
+    """Run a command that must fail with one line, and return that line."""
+
+    def run(*argv, status=1):
+        capsys.readouterr()
+        assert main([str(argument) for argument in argv]) == status
+        (line,) = capsys.readouterr().err.splitlines()
+        return line
+
+    return run

@@ -1,0 +1,63 @@
+"""Plain, slow answers to test against, and ways to run commands."""
+
+import csv
+import json
+from collections import defaultdict
+
+from porestream.cli import main
+
+
+def run(*argv):
+    assert main([str(argument) for argument in argv]) == 0
+
+
+def rows_of(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def summary_of(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def components_of(vertices, edges):
+    """Return the connected components as a set of frozensets."""
+    component = {vertex: frozenset([vertex]) for vertex in vertices}
+    for first, second in edges:
+        joined = component[first] | component[second]
+        component.update(dict.fromkeys(joined, joined))
+    return set(component.values())
+
+
+def partition(labels):
+    """Turn a mapping from item to label into a set of frozensets."""
+    groups = defaultdict(set)
+    for item, label in labels.items():
+        groups[label].add(item)
+    return set(map(frozenset, groups.values()))
+
+
+def shared_bases(first, second):
+    return min(first[1], second[1]) - max(first[0], second[0])
+
+
+def overlapping_pairs(intervals, min_overlap):
+    return [
+        (earlier, later)
+        for later in range(len(intervals))
+        for earlier in range(later)
+        if shared_bases(intervals[earlier], intervals[later]) >= min_overlap
+    ]
+
+
+def authors_stream(intervals, pairs):
+    lines = []
+    for read in range(len(intervals)):
+        for pair in pairs:
+            if max(pair) == read:
+                source, target = sorted(pair, key=lambda one: (intervals[one][0], -intervals[one][1]))
+                lengths = [intervals[one][1] - intervals[one][0] for one in (source, target)]
+                size = shared_bases(intervals[source], intervals[target])
+                lines.append(f"{source} {target} {lengths[0]} {lengths[1]} {size} + -\n")
+        lines.append(f"-1 {read}\n")
+    return "".join(lines)
