@@ -1,0 +1,1 @@
+"""Simulated genomes and reads. Everything here follows from a seed."""
