@@ -1,0 +1,54 @@
+"""The `porestream` command: arguments in, one call, errors out."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from porestream.cli import components, reproduce, simulate
+from porestream.cli.arguments import Parser
+from porestream.errors import PorestreamError, UsageError
+from porestream.version import __version__
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return 0, or 1 for bad data or a failed write, 2 for usage, 130 for an interrupt."""
+    parser = Parser(prog="porestream", description="Analyse Nanopore reads as they stream, in little memory.")
+    parser.add_argument("--version", action="version", version=f"porestream {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in (components, simulate, reproduce):
+        command.add_to(commands)
+    try:
+        arguments, unknown = parser.parse_known_args(argv)
+        if unknown and "snakemake_flags" not in arguments:
+            parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        arguments.snakemake_flags = unknown
+        return int(arguments.run(arguments) or 0)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except PorestreamError as error:
+        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}; check the path and its permissions", 1)
+    except MemoryError:
+        return _fail("out of memory; close other programs, or give less input", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+
+
+def run() -> NoReturn:
+    # Nothing here gains from BLAS threads, and each would take memory and start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(main())
+
+
+def _fail(message: str, status: int) -> int:
+    printable = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in message)
+    print(f"porestream: {printable}", file=sys.stderr)
+    return status

@@ -1,0 +1,57 @@
+"""Argument types and options that several commands share."""
+
+import argparse
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+from porestream.errors import UsageError
+from porestream.units import parse_count
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a later release adds a flag.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see `{self.prog} --help`")
+
+
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[Parser]
+else:
+    Commands = argparse.Action
+
+
+def count(text: str) -> int:
+    try:
+        return parse_count(text)
+    except UsageError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 20, 200K or 3M") from None
+
+
+def positive(text: str) -> int:
+    if count(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return count(text)
+
+
+def add_command(commands: Commands, name: str, summary: str) -> Parser:
+    return commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+
+
+def add_threads(parser: Parser) -> None:
+    from porestream.parallel import available_cores
+
+    parser.add_argument(
+        "-t",
+        "--threads",
+        type=positive,
+        default=min(available_cores(), 8),
+        metavar="N",
+        help="the result does not depend on it (default: %(default)s)",
+    )
+
+
+def add_result_folder(parser: Parser) -> None:
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="folder for the results")
+    parser.add_argument("--force", action="store_true", help="replace the results of another run in DIR")

@@ -1,0 +1,93 @@
+"""porestream simulate"""
+
+import argparse
+
+from porestream.cli.arguments import Commands, Parser, add_command, add_threads, count, positive
+from porestream.io.progress import terminal_progress
+
+
+def add_to(commands: Commands) -> None:
+    kinds = add_command(commands, "simulate", "make simulated genomes or reads").add_subparsers(
+        title="what to simulate", metavar="KIND", required=True
+    )
+    for add_kind in (_add_genomes, _add_long):
+        add_kind(kinds).add_argument("--seed", type=count, default=1, help="(default: 1)")
+
+
+def _add_genomes(kinds: Commands) -> Parser:
+    parser = add_command(kinds, "genomes", "a community with close relatives, shared operons, repeats and plasmids")
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="folder for one FASTA file per species")
+    parser.add_argument("--species", type=positive, default=8, metavar="N", help="(default: 8)")
+    parser.add_argument("--size", type=positive, default="1M", metavar="BASES", help="mean genome size (default: 1M)")
+    parser.set_defaults(run=_run_genomes)
+    return parser
+
+
+def _run_genomes(arguments: argparse.Namespace) -> None:
+    from porestream.simulate.genomes import simulate_genomes, write_community
+
+    write_community(arguments.output, simulate_genomes(arguments.species, arguments.size, arguments.seed))
+
+
+def numbers(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]
+
+
+def _add_long(kinds: Commands) -> Parser:
+    parser = add_command(kinds, "long", "Nanopore reads with their true coordinates in the header")
+    parser.add_argument("genomes", nargs="+", metavar="GENOMES", help="FASTA files, one per species, or folders")
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="-",
+        metavar="FILE",
+        help="FASTQ or FASTA, may end in .gz (default: standard output)",
+    )
+    amount = parser.add_mutually_exclusive_group(required=True)
+    amount.add_argument("--reads", type=count, metavar="N", help="number of reads, such as 200K")
+    amount.add_argument("--quantity", help="bases (250M) or mean depth (50x)")
+    parser.add_argument(
+        "--abundance",
+        default="even",
+        help="even, log, or a table of species and shares of the reads (default: even)",
+    )
+    parser.add_argument("--circular", action="store_true", help="sequences are circular unless their header says not")
+    parser.add_argument("--preset", choices=("r9", "r10"), default="r10", help="flow cell (default: r10)")
+    parser.add_argument(
+        "--identity",
+        type=numbers,
+        metavar="MEAN[,MAX,SD]",
+        help="in percent (r9: 88,96,4.5; r10: 97,99.9,1.8)",
+    )
+    parser.add_argument("--length", type=numbers, metavar="MEAN[,SD]", help="of fragments (default: 4100,2800)")
+    parser.add_argument("--min-length", type=positive, metavar="BASES", help="of fragments (default: 1)")
+    for flag, what in (
+        ("chimeras", "joined to another"),
+        ("junk", "of short repeats"),
+        ("random", "of random bases"),
+    ):
+        parser.add_argument(f"--{flag}", type=float, metavar="PERCENT", help=f"fragments {what} (default: 1)")
+    parser.add_argument("--no-adapters", dest="adapters", action="store_false", help="as if they had been trimmed")
+    add_threads(parser)
+    parser.set_defaults(run=_run_long)
+    return parser
+
+
+def _run_long(arguments: argparse.Namespace) -> None:
+    from porestream.io.genomes import load_genomes
+    from porestream.simulate.long_reads import simulate_long_reads, write_reads
+    from porestream.simulate.profiles import read_profile
+
+    settings = ("identity", "length", "min_length", "chimeras", "junk", "random", "adapters")
+    profile = read_profile(arguments.preset, **{name: getattr(arguments, name) for name in settings})
+    reads = simulate_long_reads(
+        load_genomes(arguments.genomes, arguments.circular),
+        reads=arguments.reads,
+        quantity=arguments.quantity,
+        profile=profile,
+        abundance=arguments.abundance,
+        seed=arguments.seed,
+        threads=arguments.threads,
+    )
+    with terminal_progress() as progress:
+        write_reads(arguments.output, reads, progress)

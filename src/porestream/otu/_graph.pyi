@@ -1,0 +1,32 @@
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Relation(IntEnum):
+    BEFORE = 0
+    AFTER = 1
+    INSIDE = 2
+    AROUND = 3
+
+class ReducedGraph:
+    slots: int
+    reads: int
+    stored: int
+    peak_stored: int
+    components: int
+    significant: int
+    link_count: int
+    min_size: int
+    examined: int
+    def __init__(self, min_size: int = 3, journal: bool = False) -> None: ...
+    def add(self, length: int, overlaps: Iterable[tuple[int, int, int, int, bool]]) -> tuple[int, list[int]]: ...
+    def skip(self) -> int: ...
+    def take_journal(self) -> bytes: ...
+    def node_table(self) -> NDArray[Any]: ...
+    def link_table(self) -> NDArray[Any]: ...
+    def component_reads(self) -> list[int]: ...
+
+def replay_backwards(events: NDArray[np.int32], heirs: NDArray[np.int32], arrivals: NDArray[np.int32]) -> int: ...
