@@ -1,0 +1,22 @@
+# Every rule that needs no external program, on tiny genomes. The numbers mean little.
+seed: 1
+
+genomes:
+  tiny:
+    synthetic: {species: 4, size: 60K}
+
+datasets:
+  even:
+    genomes: tiny
+    simulate: {reads: 1500}
+  long_run:
+    genomes: tiny
+    simulate: {reads: 25K}
+
+read_profiles: [even]
+
+streaming_otu:
+  peer_datasets: [even]
+  replicates: 1
+  retentions: [10, 50, 90, 100]
+  large_run: {dataset: long_run, memory_cap: 128M}

@@ -1,0 +1,37 @@
+# The papers' scale, on the bacteria of the ZymoBIOMICS community standard.
+seed: 1
+peers: [minimap2, stream_cc]
+
+genomes:
+  zymo:
+    # A local folder with one FASTA file per species does as well.
+    files: https://s3.amazonaws.com/zymo-files/BioPool/ZymoBIOMICS.STD.refseq.v2.zip
+    exclude: [_draft_genome, ssrRNAs]  # the two yeasts, and the rRNA sequences
+    circular: true
+
+datasets:
+  # The paper's Sim: 25,000 reads from each species, every one of them in the overlap stream.
+  even:
+    genomes: zymo
+    simulate: &sim
+      reads: 200K
+      preset: r9
+      length: [3800, 2800]  # 4.1 kb on average, once the short ones are left out
+      min_length: 1000
+      chimeras: 0
+      junk: 0
+      random: 0
+  log:
+    genomes: zymo
+    simulate:
+      <<: *sim
+      abundance: log
+  # A stand-in for ERR2906227, simulated on the fly. For the real run, replace `simulate` by
+  # reads: https://ftp.sra.ebi.ac.uk/vol1/fastq/ERR290/007/ERR2906227/ERR2906227.fastq.gz
+  long_run:
+    genomes: zymo
+    simulate: {reads: 2969089, preset: r9, length: [4012, 2800], chimeras: 0, junk: 0, random: 0}
+
+streaming_otu:
+  peer_datasets: [even]
+  large_run: {dataset: long_run, memory_cap: 4G}

@@ -1,0 +1,23 @@
+# The package's dependencies. porestream.post-deploy.sh then installs the package from the checkout.
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python=3.12
+  - pip
+  - c-compiler
+  - cython=3.1.2
+  - setuptools=80.9.0
+  - badread=0.4.1  # timed beside our simulator
+  - dnaio=1.2.3
+  - jsonschema=4.24.0
+  - mappy=2.28
+  - matplotlib-base=3.10.3
+  - numpy=2.2.6
+  - pandas=2.2.3
+  - psutil=7.0.0
+  - pysam=0.23.3
+  - pyyaml=6.0.2
+  - requests=2.32.4
+  - rich=14.0.0
+  - scipy=1.15.2
+  - snakemake-minimal=9.6.0
+  - xopen=2.1.0

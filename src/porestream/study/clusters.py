@@ -1,0 +1,57 @@
+"""Plain connected components, and how well clusters match species."""
+
+from array import array
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+
+class UnionFind:
+    """The components of a full graph, without a list of all its edges."""
+
+    _EDGES_IN_MEMORY = 1 << 20
+
+    def __init__(self, size: int) -> None:
+        self._labels = np.arange(size)
+        self._first, self._second = array("q"), array("q")
+
+    def join(self, vertex: int, neighbours: list[int]) -> None:
+        self._first.extend([vertex] * len(neighbours))
+        self._second.extend(neighbours)
+        if len(self._first) >= self._EDGES_IN_MEMORY:
+            self.labels()
+
+    def labels(self) -> NDArray[np.int64]:
+        if self._first:
+            ends = self._labels[np.array(self._first)], self._labels[np.array(self._second)]
+            graph = coo_array((np.ones(len(self._first), bool), ends), shape=(len(self._labels),) * 2)
+            self._labels = connected_components(graph, directed=False)[1][self._labels]
+            self._first, self._second = array("q"), array("q")
+        return self._labels
+
+
+class Score(NamedTuple):
+    precision: float
+    recall: float
+    f1: float
+    large: int  # clusters with over 1% of the reads
+
+
+def score_clusters(species: ArrayLike, clusters: NDArray[Any]) -> Score:
+    """Precision sums each cluster's largest species, and recall each species' largest cluster.
+
+    Cluster 0 is the unassigned reads, which count against recall only.
+    """
+    assigned = clusters != 0
+    if not assigned.any():
+        return Score(0, 0, 0, 0)
+    rows = np.unique(species, return_inverse=True)[1][assigned]
+    columns = np.unique(clusters[assigned], return_inverse=True)[1]
+    counts = coo_array((np.ones(len(rows), np.int64), (rows, columns))).tocsr()
+    precision = counts.max(axis=0).sum() / len(rows)
+    recall = counts.max(axis=1).sum() / len(clusters)
+    large = int((np.bincount(columns) > 0.01 * len(clusters)).sum())
+    return Score(float(precision), float(recall), float(2 * precision * recall / (precision + recall)), large)

@@ -1,0 +1,120 @@
+"""Check a workflow config and fill in its defaults."""
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import jsonschema
+import yaml
+
+from porestream.errors import PorestreamError
+from porestream.simulate.profiles import ReadProfile, read_profile
+from porestream.study.launch import project_folder
+
+Config = dict[str, Any]
+
+_PROFILE_KEYS = ("preset", "identity", "length", "min_length", "chimeras", "junk", "random", "adapters")
+
+
+class ConfigError(PorestreamError):
+    def __init__(self, keys: Iterable[object], problem: str) -> None:
+        super().__init__(f"config key {'.'.join(map(str, keys))}: {problem}; see config/README.md")
+
+
+def checked_config(given: Mapping[str, Any]) -> Config:
+    schema = yaml.safe_load((project_folder() / "workflow" / "schemas" / "config.schema.yaml").read_text())
+    config = copy.deepcopy(dict(given))
+    _fill_in(config, schema)
+    error = jsonschema.exceptions.best_match(jsonschema.Draft202012Validator(schema).iter_errors(config))
+    if error:
+        raise _explained(error)
+    for name, genomes in config["genomes"].items():
+        _require_one_of(genomes, ("synthetic", "files"), ["genomes", name])
+    for name, dataset in config["datasets"].items():
+        _check_dataset(dataset, config, ["datasets", name])
+    _check_dataset_names(config)
+    return config
+
+
+def profile_of(simulate: Mapping[str, Any]) -> ReadProfile:
+    return read_profile(**{key: simulate[key] for key in _PROFILE_KEYS if key in simulate})
+
+
+def _fill_in(value: Any, schema: Mapping[str, Any]) -> None:
+    """Add defaults, and drop keys set to null, which is how an overlay takes a key away."""
+    if not isinstance(value, dict):
+        return
+    for key in [key for key, item in value.items() if item is None]:
+        del value[key]
+    properties = schema.get("properties", {})
+    for key, rule in properties.items():
+        if "default" in rule:
+            value.setdefault(key, copy.deepcopy(rule["default"]))
+    for key, item in value.items():
+        value[key] = item = _from_command_line(
+            item, rule := properties.get(key) or schema.get("additionalProperties") or {}
+        )
+        _fill_in(item, rule)
+
+
+def _from_command_line(value: Any, rule: Mapping[str, Any]) -> Any:
+    """Snakemake hands over the nested values of --config as strings."""
+    if isinstance(value, list):
+        return [_from_command_line(item, rule.get("items", {})) for item in value]
+    types = rule.get("type", "string")
+    if isinstance(value, str) and "string" not in types and value.replace(".", "", 1).isdigit():
+        return yaml.safe_load(value)
+    return {"true": True, "false": False}.get(str(value).lower(), value) if types == "boolean" else value
+
+
+def _explained(error: Any) -> ConfigError:
+    keys = list(error.absolute_path)
+    if error.validator == "additionalProperties":
+        known = error.schema["properties"]
+        unknown = next(key for key in error.instance if key not in known)
+        return ConfigError([*keys, unknown], f"unknown key (known here: {', '.join(known)})")
+    if error.validator == "required":
+        return ConfigError([*keys, next(key for key in error.validator_value if key not in error.instance)], "missing")
+    if error.validator == "pattern":
+        return ConfigError(keys, f"{error.instance!r} is not {error.schema['title']}")
+    return ConfigError(keys, error.message)
+
+
+def _require_one_of(section: Mapping[str, Any], choices: tuple[str, str], keys: list[str]) -> None:
+    if sum(choice in section for choice in choices) != 1:
+        raise ConfigError(keys, f"needs either {choices[0]} or {choices[1]}")
+
+
+def _check_dataset(dataset: Mapping[str, Any], config: Config, keys: list[str]) -> None:
+    _require_one_of(dataset, ("simulate", "reads"), keys)
+    if "genomes" in dataset and dataset["genomes"] not in config["genomes"]:
+        raise ConfigError([*keys, "genomes"], f"{dataset['genomes']!r} is not listed under genomes")
+    if "simulate" not in dataset:
+        return
+    if "genomes" not in dataset:
+        raise ConfigError([*keys, "genomes"], "missing, and needed to simulate reads")
+    simulate = dataset["simulate"]
+    _require_one_of(simulate, ("reads", "quantity"), [*keys, "simulate"])
+    if simulate["simulator"] == "badread" and "min_length" in simulate:
+        raise ConfigError([*keys, "simulate", "min_length"], "Badread has no such setting")
+    try:
+        profile_of(simulate)
+    except PorestreamError as error:
+        key, _, problem = str(error).partition(": ")
+        raise ConfigError([*keys, "simulate", key], problem) from None
+
+
+def _check_dataset_names(config: Config) -> None:
+    paper = config["streaming_otu"]
+    named = {
+        "streaming_otu.datasets": paper.get("datasets", []),
+        "streaming_otu.large_run.dataset": [paper["large_run"]["dataset"]] if "large_run" in paper else [],
+        "streaming_otu.peer_datasets": paper["peer_datasets"],
+        "read_profiles": config["read_profiles"],
+    }
+    for key, names in named.items():
+        for name in names:
+            if name not in config["datasets"]:
+                raise ConfigError([key], f"{name!r} is not listed under datasets")
+            if "genomes" not in config["datasets"][name]:
+                raise ConfigError([key], f"{name!r} has no genomes, so its true overlaps are unknown")

@@ -1,0 +1,72 @@
+"""Make the genomes and simulated reads that a config describes."""
+
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Iterator, Mapping
+from fnmatch import fnmatch
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from porestream.errors import PorestreamError
+from porestream.io.folders import find_read_files
+from porestream.io.genomes import load_genomes, write_genome
+from porestream.io.reads import Read, read_sequences
+from porestream.simulate.genomes import simulate_genomes
+from porestream.simulate.long_reads import simulate_long_reads, write_reads
+from porestream.study.config import profile_of
+from porestream.units import parse_count
+
+
+def prepare_genomes(sources: list[str], folder: str, settings: Mapping[str, Any], seed: int) -> None:
+    """Write one FASTA file per species, with unique names and every replicon's shape in its header."""
+    if synthetic := settings.get("synthetic"):
+        replicons = simulate_genomes(synthetic["species"], parse_count(synthetic["size"]), synthetic.get("seed", seed))
+    else:
+        Path(folder).parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=Path(folder).parent) as scratch:
+            files = [
+                file
+                for index, source in enumerate(sources)
+                for file in _unpacked(Path(source), Path(scratch, str(index)))
+                if not any(fnmatch(str(file), f"*{pattern}*") for pattern in settings["exclude"])
+            ]
+            if not files:
+                raise PorestreamError(f"{sources[0]}: every genome is excluded; shorten the config's exclude list")
+            replicons = load_genomes(files, settings["circular"])
+    by_species = sorted(replicons, key=lambda replicon: replicon.species)
+    for species, members in groupby(by_species, key=lambda replicon: replicon.species):
+        write_genome(Path(folder, f"{species}.fasta"), members)
+
+
+def _unpacked(source: Path, scratch: Path) -> list[Path]:
+    with source.open("rb") as file:
+        if file.read(4) != b"PK\x03\x04":
+            return [source]
+    try:
+        shutil.unpack_archive(source, scratch, "zip")
+    except (shutil.ReadError, zipfile.BadZipFile):
+        raise PorestreamError(f"{source}: the zip file is damaged; delete it and fetch it again") from None
+    return find_read_files([scratch])
+
+
+def simulated_reads(genomes: str, simulation: Mapping[str, Any], threads: int = 1) -> Iterator[Read]:
+    return simulate_long_reads(
+        load_genomes(genomes),
+        reads=parse_count(simulation["reads"]) if "reads" in simulation else None,
+        quantity=simulation.get("quantity"),
+        profile=profile_of(simulation),
+        abundance=simulation["abundance"],
+        seed=simulation["seed"],
+        threads=threads,
+    )
+
+
+def simulate_reads(genomes: str, reads: str, simulation: Mapping[str, Any], threads: int = 1) -> None:
+    write_reads(reads, simulated_reads(genomes, simulation, threads))
+
+
+def write_numbered(reads: list[str], fasta: str) -> None:
+    """Write the reads as one plain FASTA file, named 0, 1, 2 and so on: peers cannot tell repeated ids apart."""
+    write_reads(fasta, (Read(str(number), read.sequence) for number, read in enumerate(read_sequences(reads))))

@@ -1,0 +1,88 @@
+"""The look that all figures share, and the step that draws one from its table."""
+
+import textwrap
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
+
+from porestream.io.atomic import atomic_path
+from porestream.study.tables import load_table
+
+# Okabe and Ito's palette, which the colour-blind can tell apart.
+BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#777777",
+)
+COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, "black", GREY)
+
+_STYLE: Any = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "font.size": 9,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+    "axes.formatter.use_mathtext": False,
+}
+
+
+def draw_figure(table: str, png: str, pdf: str) -> None:
+    """Draw TOPIC/ITEM.DATASET.tsv with the function ITEM of the topic's figures module."""
+    topic, item = Path(table).parent.name, Path(table).name.split(".")[0]
+    rows = load_table(table)
+    with mpl.rc_context(_STYLE):
+        figure: Figure = getattr(import_module(f"porestream.study.{topic}.figures"), item)(rows)
+        caption = "\n".join(textwrap.fill(text, int(17 * figure.get_figwidth())) for text in rows.data.unique())
+        figure.text(0.01, -0.01, caption, va="top", fontsize=7.5, color="#555555")
+        for path, metadata in ((png, {}), (pdf, {"CreationDate": None})):
+            with atomic_path(path) as temporary:
+                figure.savefig(temporary, dpi=130, bbox_inches="tight", metadata=metadata)
+
+
+def panels(
+    title: str, columns: int = 1, rows: int = 1, height: float = 3.3, **sharing: Any
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(max(6.5, 3.4 * columns), height * rows + 0.5), layout="constrained")
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+
+
+def line_with_range(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: Any) -> None:
+    """Draw the median of the replicates, and shade their range."""
+    spread = rows.groupby(x)[y].agg(["min", "median", "max"])
+    (line,) = axes.plot(spread.index, spread["median"], **style)
+    axes.fill_between(spread.index, spread["min"], spread["max"], color=line.get_color(), alpha=0.2, linewidth=0)
+
+
+def short_numbers(axes: Axes, which: str = "x", log: bool = False) -> None:
+    """Label an axis 1, 10, 100, 1k, 10k."""
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    if log:
+        axes.set(**{f"{which}scale": "log"})
+        axis.set_minor_formatter("")
+    plain = EngFormatter(sep="")
+    axis.set_major_formatter(lambda value, _: f"{value:g}" if abs(value) < 1000 else plain(value))
+
+
+def legend_below(figure: Figure, columns: int = 4) -> None:
+    entries = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)

@@ -1,0 +1,1 @@
+"""How simulated reads compare with real ones."""

@@ -1,0 +1,11 @@
+"""Zheng, Sariyuce and Zola: Identifying taxonomic units in metagenomic DNA streams on mobile devices.
+
+| item       | experiment   |
+| ---------- | ------------ |
+| Fig 2, 3   | examples.py  |
+| Fig 4 to 8 | retention.py |
+| Fig 9, 10  | memory.py    |
+| Supplement | peers.py     |
+
+figures.py and claims.py each have a function named after the item, such as `fig4`.
+"""

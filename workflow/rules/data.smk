@@ -1,0 +1,139 @@
+rule download:
+    """A file that the config names by URL."""
+    output:
+        file=f"{ROOT}/data/downloads/{{download}}",
+    log:
+        f"{ROOT}/logs/download/{{download}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="download:download",
+        url=lambda wildcards: plan.url(wildcards.download),
+    script:
+        "../scripts/step.py"
+
+
+rule genomes:
+    """One FASTA file per species, synthetic or from the config's files."""
+    input:
+        sources=lambda wildcards: plan.genome_sources(wildcards.genomes),
+    output:
+        folder=directory(f"{ROOT}/data/genomes/{{genomes}}"),
+    log:
+        f"{ROOT}/logs/genomes/{{genomes}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="datasets:prepare_genomes",
+        settings=lambda wildcards: plan.config["genomes"][wildcards.genomes],
+        seed=plan.seed,
+    script:
+        "../scripts/step.py"
+
+
+rule simulate_reads:
+    """Reads from our own simulator."""
+    input:
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
+        _abundance=lambda wildcards: plan.abundance_table(wildcards.dataset),
+    output:
+        reads=f"{ROOT}/data/{{dataset}}/porestream.fastq.gz",
+    log:
+        f"{ROOT}/logs/simulate_reads/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    threads: 2
+    params:
+        step="datasets:simulate_reads",
+        simulation=lambda wildcards: plan.simulation(wildcards.dataset),
+    script:
+        "../scripts/step.py"
+
+
+rule badread_settings:
+    """A data set's abundances and read profile, in Badread's terms."""
+    input:
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
+        _abundance=lambda wildcards: plan.abundance_table(wildcards.dataset),
+    output:
+        reference=f"{ROOT}/data/{{dataset}}/badread_reference.fasta",
+        flags=f"{ROOT}/data/{{dataset}}/badread_flags.txt",
+    log:
+        f"{ROOT}/logs/badread_settings/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="badread:prepare",
+        simulation=lambda wildcards: plan.simulation(wildcards.dataset),
+    script:
+        "../scripts/step.py"
+
+
+rule badread_shard:
+    """Badread is slow and has one thread, so it runs in shards, each with its own seed."""
+    input:
+        reference=rules.badread_settings.output.reference,
+        flags=rules.badread_settings.output.flags,
+    output:
+        temp(f"{ROOT}/data/{{dataset}}/shard_{{shard}}.fastq"),
+    log:
+        f"{ROOT}/logs/badread_shard/{{dataset}}.{{shard}}.log",
+    conda:
+        ENVS / "badread.yaml"
+    params:
+        seed=lambda wildcards: 100_000 * plan.simulation(wildcards.dataset)["seed"] + int(wildcards.shard),
+    shell:
+        "badread simulate --reference {input.reference:q} $(cat {input.flags:q}) --seed {params.seed}"
+        " > {output:q} 2> {log:q}"
+
+
+rule badread_reads:
+    """The shards as one file."""
+    input:
+        shards=lambda wildcards: plan.badread_shards(wildcards.dataset),
+    output:
+        reads=f"{ROOT}/data/{{dataset}}/badread.fastq.gz",
+    log:
+        f"{ROOT}/logs/badread_reads/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="badread:join_shards",
+    script:
+        "../scripts/step.py"
+
+
+rule truth:
+    """Where each read comes from, and how many are left out as ambiguous."""
+    input:
+        reads=lambda wildcards: plan.reads(wildcards.dataset),
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
+    output:
+        truth=f"{ROOT}/data/{{dataset}}/truth.tsv.gz",
+        counts=f"{ROOT}/data/{{dataset}}/truth_counts.tsv",
+    log:
+        f"{ROOT}/logs/truth/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    threads: lambda wildcards: 1 if plan.simulator(wildcards.dataset) else 8
+    params:
+        step="truth:write_truth",
+        source=lambda wildcards: plan.datasets[wildcards.dataset]["truth"],
+    script:
+        "../scripts/step.py"
+
+
+rule numbered_reads:
+    """The reads as a peer gets them: no names, and so no truth."""
+    input:
+        reads=lambda wildcards: plan.reads(wildcards.dataset),
+    output:
+        fasta=temp(f"{ROOT}/data/{{dataset}}/numbered.fasta"),
+    log:
+        f"{ROOT}/logs/numbered_reads/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="datasets:write_numbered",
+    script:
+        "../scripts/step.py"

@@ -1,0 +1,54 @@
+rule read_profile:
+    """Length, identity and kinds of error of a data set's first reads."""
+    input:
+        reads=lambda wildcards: plan.reads(wildcards.dataset),
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
+    output:
+        table=f"{ROOT}/data/{{dataset}}/profile.tsv",
+    log:
+        f"{ROOT}/logs/read_profile/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="reads.profiles:profile_reads",
+        dataset="{dataset}",
+        label=lambda wildcards: plan.label(wildcards.dataset),
+    script:
+        "../scripts/step.py"
+
+
+rule compare_read_profiles:
+    """Simulated and real reads side by side."""
+    input:
+        parts=expand(rules.read_profile.output.table, dataset=plan.config["read_profiles"]),
+    output:
+        table=f"{ROOT}/reads/profiles.all.tsv",
+        summary=f"{ROOT}/reads/summary.tsv",
+    log:
+        f"{ROOT}/logs/compare_read_profiles.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="reads.profiles:compare_profiles",
+    script:
+        "../scripts/step.py"
+
+
+rule simulator_speed:
+    """Our simulator beside Badread."""
+    input:
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
+        reference=rules.badread_settings.output.reference,
+        flags=rules.badread_settings.output.flags,
+    output:
+        table=f"{ROOT}/reads/speed.{{dataset}}.tsv",
+    log:
+        f"{ROOT}/logs/simulator_speed/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    threads: ALL_CORES
+    params:
+        step="badread:compare_speed",
+        simulation=lambda wildcards: plan.simulation(wildcards.dataset),
+    script:
+        "../scripts/step.py"

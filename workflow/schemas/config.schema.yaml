@@ -1,0 +1,121 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The workflow's config. config/README.md explains it with examples.
+type: object
+additionalProperties: false
+required: [datasets]
+
+$defs:
+  name:
+    title: a name of letters, digits, - and _
+    type: string
+    pattern: '^[A-Za-z0-9][A-Za-z0-9_-]*$'
+  names:
+    type: array
+    uniqueItems: true
+    items: {$ref: "#/$defs/name"}
+  count:
+    title: a number such as 5000, 200K or 3M
+    type: [integer, string]
+    minimum: 1
+    pattern: '^[0-9]+(\.[0-9]+)? ?[KMGTkmgt]?([Ii]?[Bb])?$'
+  sources:
+    type: [string, array]
+    minLength: 1
+    minItems: 1
+    items: {type: string, minLength: 1}
+
+properties:
+  name: {$ref: "#/$defs/name"}
+  seed: {type: integer, minimum: 0, default: 1}
+  peers:
+    type: array
+    default: []
+    items: {enum: [badread, minimap2, stream_cc]}
+
+  genomes:
+    type: object
+    default: {}
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        synthetic:
+          type: object
+          additionalProperties: false
+          properties:
+            species: {type: integer, minimum: 1, default: 8}
+            size: {$ref: "#/$defs/count", default: 1M}
+            seed: {type: integer, minimum: 0}
+        files: {$ref: "#/$defs/sources"}
+        exclude: {type: array, items: {type: string}, default: []}
+        circular: {type: boolean, default: false}
+        note: {type: string}
+
+  datasets:
+    type: object
+    minProperties: 1
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        genomes: {$ref: "#/$defs/name"}
+        reads: {$ref: "#/$defs/sources"}
+        truth: {enum: [auto, headers, mapping], default: auto}
+        note: {type: string}
+        simulate:
+          type: object
+          additionalProperties: false
+          properties:
+            reads: {$ref: "#/$defs/count"}
+            quantity:
+              title: a number of bases such as 250M, or a depth such as 50x
+              type: [integer, string]
+              minimum: 1
+              pattern: '^[0-9]+(\.[0-9]+)? ?[KMGTXkmgtx]?$'
+            abundance:
+              type: [string, object]
+              additionalProperties: {type: number, minimum: 0}
+              default: even
+            preset: {enum: [r9, r10], default: r10}
+            identity: {type: [number, array], items: {type: number}}
+            length: {type: [number, array], items: {type: number}}
+            min_length: {type: integer, minimum: 1}
+            chimeras: {type: number, minimum: 0, maximum: 50}
+            junk: {type: number, minimum: 0, maximum: 50}
+            random: {type: number, minimum: 0, maximum: 50}
+            adapters: {type: boolean}
+            seed: {type: integer, minimum: 0}
+            simulator: {enum: [porestream, badread], default: porestream}
+            shards: {type: integer, minimum: 1, maximum: 100000, default: 8}
+
+  read_profiles: {$ref: "#/$defs/names", default: []}
+
+  streaming_otu:
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      datasets: {$ref: "#/$defs/names"}
+      peer_datasets: {$ref: "#/$defs/names", default: []}
+      min_overlap: {type: integer, minimum: 1, default: 1000}
+      min_component_size: {type: integer, minimum: 1, default: 3}
+      replicates: {type: integer, minimum: 1, default: 3}
+      retentions:
+        type: array
+        items: {type: number, exclusiveMinimum: 0, maximum: 100}
+        default: [5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99, 100]
+      detailed_retentions:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, exclusiveMinimum: 0, maximum: 100}
+        default: [10, 50, 90]
+      large_run:
+        type: object
+        additionalProperties: false
+        required: [dataset]
+        properties:
+          dataset: {$ref: "#/$defs/name"}
+          memory_cap: {$ref: "#/$defs/count", default: 4G}

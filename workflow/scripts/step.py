@@ -1,0 +1,3 @@
+from porestream.study.steps import run_step
+
+run_step(snakemake)
