@@ -13,17 +13,23 @@ if TYPE_CHECKING:
     from porestream.io.genomes import Replicon, load_genomes
     from porestream.io.reads import Read, read_sequences
     from porestream.otu.components import find_components
+    from porestream.otu.find import find_otus
+    from porestream.otu.snapshot import Otu
+    from porestream.otu.stream import OtuStream
     from porestream.simulate.genomes import simulate_genomes
     from porestream.simulate.long_reads import simulate_long_reads
     from porestream.simulate.profiles import read_profile
 
 __all__ = [
+    "Otu",
+    "OtuStream",
     "PorestreamError",
     "Read",
     "Replicon",
     "UsageError",
     "__version__",
     "find_components",
+    "find_otus",
     "load_genomes",
     "read_profile",
     "read_sequences",
@@ -32,9 +38,12 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Otu": "otu.snapshot",
+    "OtuStream": "otu.stream",
     "Read": "io.reads",
     "Replicon": "io.genomes",
     "find_components": "otu.components",
+    "find_otus": "otu.find",
     "load_genomes": "io.genomes",
     "read_profile": "simulate.profiles",
     "read_sequences": "io.reads",

@@ -1,9 +1,9 @@
 """porestream components"""
 
 import argparse
-import sys
 
 from porestream.cli.arguments import Commands, add_command, add_result_folder, count, positive
+from porestream.cli.otu import print_outcome
 from porestream.io.progress import terminal_progress
 
 
@@ -15,7 +15,7 @@ def add_to(commands: Commands) -> None:
         "--reads",
         nargs="+",
         metavar="READS",
-        help="the reads behind an edge file or PAF: sets their order, and gives a row to those without overlaps",
+        help="the reads themselves: adds backbone.fasta, and sets the order of arrival for an edge file or PAF",
     )
     parser.add_argument(
         "--min-overlap",
@@ -46,8 +46,4 @@ def run(arguments: argparse.Namespace) -> None:
             force=arguments.force,
             progress=progress,
         )
-    print(
-        "{reads:,} reads, {otus:,} OTUs, {unassigned_reads:,} reads unassigned, "
-        "at most {peak_stored_reads:,} stored".format(**summary),
-        file=sys.stderr,
-    )
+    print_outcome(summary)

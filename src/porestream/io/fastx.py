@@ -19,8 +19,8 @@ _ENDS_IN_EMPTY_READ = re.compile(rb"\n\r?\n\+[^\n]*\Z")
 _NOT_A_BASE = re.compile(r"[^A-Za-z.*-]")
 
 
-def read_fasta(stream: Stream) -> Iterator[dnaio.SequenceRecord]:
-    for number, record in enumerate(_records(dnaio.FastaReader, stream), 1):
+def read_fasta(stream: Stream, longest: int) -> Iterator[dnaio.SequenceRecord]:
+    for number, record in enumerate(_records(dnaio.FastaReader, _Tidied(stream, b">", longest)), 1):
         if not record.sequence.encode().isalpha():
             record.sequence = "".join(record.sequence.split())
             if wrong := _NOT_A_BASE.search(record.sequence):
@@ -31,8 +31,15 @@ def read_fasta(stream: Stream) -> Iterator[dnaio.SequenceRecord]:
         yield record
 
 
-def read_fastq(stream: Stream) -> Iterator[dnaio.SequenceRecord]:
-    return _records(dnaio.FastqReader, stream)
+def read_fastq(stream: Stream, longest: int) -> Iterator[dnaio.SequenceRecord]:
+    return _records(dnaio.FastqReader, _Tidied(stream, b"\n", longest))
+
+
+def too_long(stream: Stream, longest: int) -> PorestreamError:
+    return PorestreamError(
+        f"{stream.label}: holds a sequence of over {longest:,} bases, which is the limit here; "
+        "give reads and not genomes, or raise --max-memory if that is low"
+    )
 
 
 def header_of(record: dnaio.SequenceRecord) -> str:
@@ -50,9 +57,9 @@ def to_ascii(text: bytes) -> bytes:
     return _NOT_ASCII.sub(lambda match: b"\x1a%02x" % match[0][0], text.replace(BYTE_ORDER_MARK, b""))
 
 
-def _records(reader: Any, stream: Stream) -> Iterator[dnaio.SequenceRecord]:
+def _records(reader: Any, stream: "_Tidied") -> Iterator[dnaio.SequenceRecord]:
     try:
-        yield from reader(_Tidied(stream))
+        yield from reader(stream)
     except dnaio.FileFormatError as error:
         place = "" if error.line is None else f", line {error.line + 1}"
         cause = error.message.splitlines()[0].split(". ")[0].rstrip(".:")
@@ -63,10 +70,14 @@ def _records(reader: Any, stream: Stream) -> Iterator[dnaio.SequenceRecord]:
 
 
 class _Tidied(io.RawIOBase):
-    """The stream in ASCII, without blank lines before the first record or after the last."""
+    """The stream in ASCII, without blank lines before the first record or after the last.
 
-    def __init__(self, stream: Stream) -> None:
-        self._chunks = self._tidy(stream)
+    A `separator` comes at least once per sequence, so a sequence far over `longest` is refused before it is in memory.
+    """
+
+    def __init__(self, stream: Stream, separator: bytes, longest: int) -> None:
+        self.label = stream.label
+        self._chunks = self._tidy(stream, separator, longest)
         self._unread = b""
 
     def readable(self) -> bool:
@@ -86,9 +97,13 @@ class _Tidied(io.RawIOBase):
         return len(data)
 
     @staticmethod
-    def _tidy(stream: Stream) -> Iterator[bytes]:
+    def _tidy(stream: Stream, separator: bytes, longest: int) -> Iterator[bytes]:
         held_blanks = tail = b""
+        unbroken = 0
         while chunk := stream.read(_CHUNK_BYTES):
+            unbroken = len(chunk) - chunk.rfind(separator) if separator in chunk else unbroken + len(chunk)
+            if unbroken > 1.1 * longest + _CHUNK_BYTES:
+                raise too_long(stream, longest)
             chunk = to_ascii(held_blanks + chunk if tail else chunk.lstrip())
             text = chunk.rstrip()
             held_blanks = chunk[len(text) :]

@@ -7,14 +7,15 @@ from typing import NamedTuple
 from dnaio import SequenceRecord
 
 from porestream.errors import PorestreamError
-from porestream.io.fastx import header_of, read_fasta, read_fastq
+from porestream.io.fastx import header_of, read_fasta, read_fastq, too_long
 from porestream.io.folders import find_read_files
 from porestream.io.formats import Format, detect_format
-from porestream.io.streams import StrPath, open_stream
+from porestream.io.streams import Stream, StrPath, open_stream
 
 Sources = StrPath | Iterable[StrPath]
 
-_UPPER_CASE_DNA = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
+_LONGEST_SEQUENCE = 1 << 31
+UPPER_CASE_DNA = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
 _REFUSALS = {
     Format.POD5: "POD5 holds signal, not bases; basecall it first, for example with Dorado",
     Format.FAST5: "FAST5 is not read; basecall it, or export its basecalls as FASTQ",
@@ -52,21 +53,25 @@ def read_sequences(sources: Sources) -> Iterator[Read]:
     """
     for record in read_records(sources):
         qualities = None if record.qualities is None else record.qualities_as_bytes()
-        yield Read(header_of(record), record.sequence.encode().translate(_UPPER_CASE_DNA), qualities)
+        yield Read(header_of(record), record.sequence.encode().translate(UPPER_CASE_DNA), qualities)
 
 
-def read_records(sources: Sources) -> Iterator[SequenceRecord]:
+def read_records(sources: Sources, longest: int = _LONGEST_SEQUENCE) -> Iterator[SequenceRecord]:
     """Like `read_sequences`, for compiled code that takes any letter case and U itself."""
     for path in find_read_files(as_paths(sources)):
         with open_stream(path) as stream:
-            found = detect_format(stream.head)
-            if found in _REFUSALS:
-                raise PorestreamError(f"{stream.label}: {_REFUSALS[found]}")
-            if found in (Format.SAM, Format.BAM):
-                from porestream.io.bam import read_alignment_file
+            for record in _parse(stream, longest):
+                if len(record) > longest:
+                    raise too_long(stream, longest)
+                yield record
 
-                yield from read_alignment_file(stream)
-            elif found is Format.FASTQ:
-                yield from read_fastq(stream)
-            else:
-                yield from read_fasta(stream)
+
+def _parse(stream: Stream, longest: int) -> Iterator[SequenceRecord]:
+    found = detect_format(stream.head)
+    if found in _REFUSALS:
+        raise PorestreamError(f"{stream.label}: {_REFUSALS[found]}")
+    if found in (Format.SAM, Format.BAM):
+        from porestream.io.bam import read_alignment_file
+
+        return read_alignment_file(stream)
+    return read_fastq(stream, longest) if found is Format.FASTQ else read_fasta(stream, longest)

@@ -13,6 +13,7 @@ cdef enum:
     # Special values in the journal.
     NOBODY = -1
     ARRIVAL = -2
+    LATER = -3  # who stands for this read is decided when the journal is replayed
 
 
 cdef struct Link:
@@ -61,10 +62,10 @@ cdef class ReducedGraph:
     cdef Py_ssize_t node_capacity, part_capacity, offered_capacity, offered_count, part_slots
     cdef int32_t free_node, free_part
     cdef int64_t clock
-    cdef bint keeps_journal
+    cdef bint keeps_journal, reuses_slots
     cdef Numbers journal, triangles, dropped
     cdef readonly Py_ssize_t slots
-    cdef readonly int64_t reads, stored, peak_stored, components, significant, link_count
+    cdef readonly int64_t reads, stored, peak_stored, components, significant, link_count, lone_arrivals
     cdef readonly int min_size, examined
 
     cdef int offer(self, Link link) except -1 nogil
@@ -72,7 +73,8 @@ cdef class ReducedGraph:
     cdef int find_transitive(self, int32_t read) except -1 nogil
     cdef bint is_anchored(self, int32_t read, int32_t anchor, int32_t second_anchor) noexcept nogil
     cdef int drop(self, int32_t read, int32_t anchor) except -1 nogil
-    cpdef int skip(self) except -1
+    cdef int pass_over(self) except -1 nogil
+    cdef int settle(self, int32_t read) except -1 nogil
     cdef int32_t open_slot(self, int32_t length) except -1 nogil
     cdef int connect(self, int32_t read, Link link) except -1 nogil
     cdef int append_link(self, int32_t read, Link link) except -1 nogil

@@ -32,14 +32,15 @@ cdef class ReducedGraph:
     """Reads arrive one by one with their overlaps; those that add nothing are dropped.
 
     A component counts as significant while it stores `min_size` reads or more. With `journal`, every
-    arrival and drop is recorded until `take_journal` is called.
+    arrival and drop is recorded until `take_journal` is called. Without `reuse_slots` a slot names one
+    read for good, as a detector that gets no feedback needs.
     """
 
-    def __cinit__(self, int min_size=3, bint journal=False):
+    def __cinit__(self, int min_size=3, bint journal=False, bint reuse_slots=True):
         if min_size < 1:
             raise ValueError("min_size must be at least 1")
         self.min_size = min_size
-        self.keeps_journal = journal
+        self.keeps_journal, self.reuses_slots = journal, reuse_slots
         self.free_node = self.free_part = NOBODY
 
     def __dealloc__(self):
@@ -57,9 +58,17 @@ cdef class ReducedGraph:
 
         Afterwards `dropped` lists the slots that were given up, perhaps the read's own.
         """
-        cdef int32_t read = self.open_slot(length), container = NOBODY, other, middle, left, right
+        cdef int32_t read = self.open_slot(length)
+        self.lone_arrivals += self.offered_count == 0
+        self.settle(read)
+        self.peak_stored = max(self.peak_stored, self.stored)
+        return read
+
+    cdef int settle(self, int32_t read) except -1 nogil:
+        """Give a read the links on offer, and drop what that makes redundant."""
+        cdef int32_t container = NOBODY, other, middle, left, right
         cdef Py_ssize_t index, link_count = self.offered_count
-        cdef bint is_bridge = False
+        cdef bint is_bridge = self.nodes[read].degree > 0
 
         self.offered_count = self.dropped.size = self.examined = 0
         for index in range(link_count):
@@ -70,9 +79,8 @@ cdef class ReducedGraph:
                 container = other
 
         # A new read that joins no two components is no articulation point, anchored or not.
-        if container != NOBODY and not is_bridge:
-            self.drop(read, container)
-            return read
+        if container != NOBODY and (not is_bridge or self.is_anchored(read, container, container)):
+            return self.drop(read, container)
 
         for index in range(link_count):
             other = self.offered[index].other
@@ -94,9 +102,7 @@ cdef class ReducedGraph:
             ):
                 self.drop(read, self.closer_anchor(read, left, right))
                 break
-
-        self.peak_stored = max(self.peak_stored, self.stored)
-        return read
+        return 0
 
     cdef int find_transitive(self, int32_t read) except -1 nogil:
         """Algorithm 1 (FindTransitive): list each triangle with the new read as left, middle, right.
@@ -258,7 +264,7 @@ cdef class ReducedGraph:
             self.free_part = part
 
     cdef int drop(self, int32_t read, int32_t anchor) except -1 nogil:
-        """Remove a read. The reads it stood for go to `anchor`, which may be NOBODY."""
+        """Remove a read. The reads it stood for go to `anchor`, which may be NOBODY or LATER."""
         cdef Node* node = &self.nodes[read]
         cdef Node* neighbour
         cdef int32_t index, step, kept
@@ -272,7 +278,7 @@ cdef class ReducedGraph:
             neighbour.degree = kept
         self.link_count -= node.degree
         self.parts[node.component].reads -= node.reads
-        if anchor != NOBODY:
+        if anchor >= 0:
             self.nodes[anchor].reads += node.reads
             self.nodes[anchor].bases += node.bases
             self.parts[self.nodes[anchor].component].reads += node.reads
@@ -280,7 +286,8 @@ cdef class ReducedGraph:
         self.parts[node.component].member = node.next
         self.resize(node.component, self.parts[node.component].stored - 1)
         node.number, node.degree, node.next = NOBODY, 0, self.free_node
-        self.free_node = read
+        if self.reuses_slots:
+            self.free_node = read
         self.stored -= 1
         push(&self.dropped, read)
         return self.record(read, anchor)
@@ -291,7 +298,10 @@ cdef class ReducedGraph:
             push(&self.journal, anchor)
         return 0
 
-    cpdef int skip(self) except -1:
+    def skip(self):
+        self.pass_over()
+
+    cdef int pass_over(self) except -1 nogil:
         """Count a read that cannot overlap any other, without storing it."""
         self.reads += 1
         return self.record(NOBODY, ARRIVAL)
@@ -358,11 +368,12 @@ def _as_records(table, names):
     return table.view([(name, table.dtype) for name in names.split()]).reshape(-1)
 
 
-def replay_backwards(const int32_t[::1] events, int32_t[::1] heirs, int32_t[::1] arrivals):
+def replay_backwards(const int32_t[::1] events, int32_t[::1] heirs, int32_t[::1] arrivals, decided):
     """Undo a stretch of the journal, and return how many reads arrived in it.
 
     `heirs[slot]` is 2 x the slot that finally stands for the read now in `slot`, plus 1 if that is the
     read itself; or negative if none does. Each arrival's value goes to `arrivals`, the latest first.
+    `decided` iterates over the slots for the reads that were dropped for LATER, also the latest first.
     """
     cdef Py_ssize_t index, count = 0
     cdef int32_t slot, anchor
@@ -371,6 +382,8 @@ def replay_backwards(const int32_t[::1] events, int32_t[::1] heirs, int32_t[::1]
         if anchor == ARRIVAL:
             arrivals[count] = -2 if slot == NOBODY else heirs[slot]
             count += 1
+        elif anchor == LATER:
+            heirs[slot] = 2 * next(decided, NOBODY)
         else:
             heirs[slot] = -2 if anchor == NOBODY else heirs[anchor] & ~1
     return count

@@ -3,6 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from numpy.typing import NDArray
+
+from porestream.errors import UsageError
 from porestream.io.folders import find_read_files
 from porestream.io.progress import Progress, no_progress
 from porestream.io.reads import Sources, as_paths, read_sequences
@@ -10,9 +13,14 @@ from porestream.io.results import result_folder
 from porestream.io.streams import StrPath, open_stream
 from porestream.io.tables import write_table
 from porestream.otu._graph import ReducedGraph
-from porestream.otu.assignments import number_groups, totals, write_assignments
+from porestream.otu.accumulation import History, Point
+from porestream.otu.assignments import Labels, number_groups, totals, write_assignments
 from porestream.otu.ledger import Ledger
 from porestream.otu.overlap_files import OverlapFile
+from porestream.otu.read_files import copy_backbone
+from porestream.otu.report import write_report
+
+_COLUMNS = ("otu", "reads", "bases", "abundance", "stored_reads")
 
 
 def find_components(
@@ -30,45 +38,52 @@ def find_components(
     A component is an OTU if it has `min_reads` reads or more, stored or dropped. Returns the summary.
     """
     read_files = [] if reads is None else find_read_files(as_paths(reads), exclude=output)
+    if not all(file.is_file() for file in read_files):
+        raise UsageError("--reads are read twice, so they cannot come through a pipe; give files or folders")
     parameters = {"min_overlap": min_overlap, "min_reads": min_reads}
     with (
         open_stream(overlaps) as stream,
         result_folder(output, "components", [Path(overlaps), *read_files], parameters, force) as result,
     ):
         graph = ReducedGraph(journal=True)
-        ledger = Ledger(graph, result.scratch)
+        ledger, history = Ledger(graph, result.scratch), History()
         order = ((read.id.encode(), len(read.sequence)) for read in read_sequences(read_files))
         source = OverlapFile(stream, graph, result.scratch, min_overlap, order if read_files else None)
         for names in source.arrivals():
             ledger.record(names)
+            history.note(graph.reads, graph.reads, graph.lone_arrivals, graph.stored)
             progress(f"{graph.reads:,} reads, {graph.stored:,} stored, {graph.components:,} components")
 
         nodes = graph.node_table()
         otus = number_groups(nodes, nodes["component"], min_reads)
         write_assignments(result.files / "assignments.tsv", ledger, otus, number_groups(nodes, nodes["component"]))
-        members = totals(otus, nodes["reads"])
-        write_table(
-            result.files / "otus.tsv",
-            ["otu", "reads", "bases", "abundance", "stored_reads"],
-            zip(
-                range(1, len(members) + 1),
-                members,
-                totals(otus, nodes["bases"]),
-                (f"{count / graph.reads:.6g}" for count in members),
-                totals(otus),
-                strict=True,
-            ),
-        )
-        return result.write_summary(
+        rows = _rows(nodes, otus, graph.reads)
+        curve = history.curve(ledger, otus, min_reads)
+        write_table(result.files / "otus.tsv", _COLUMNS, (row.values() for row in rows))
+        write_table(result.files / "accumulation.tsv", Point._fields, curve)
+        summary = result.write_summary(
             {
                 "format": source.format,
                 "reads": graph.reads,
-                "unassigned_reads": graph.reads - int(members.sum()),
-                "otus": len(members),
+                "otus": len(rows),
+                "unassigned_reads": graph.reads - sum(row["reads"] for row in rows),
                 "components": graph.components,
                 "stored_reads": graph.stored,
                 "peak_stored_reads": graph.peak_stored,
                 "overlaps": source.parser.overlaps,
                 "overlaps_left_out": source.parser.left_out,
+                "repeated_ids": ledger.repeated_names(),
             }
         )
+        write_report(result.files / "report.html", summary, rows, curve)
+        if read_files:
+            copy_backbone(result.files / "backbone.fasta", read_sequences(read_files), ledger, otus, result.scratch)
+        return summary
+
+
+def _rows(nodes: NDArray[Any], otus: Labels, all_reads: int) -> list[dict[str, Any]]:
+    sums = zip(*(totals(otus, values).tolist() for values in (nodes["reads"], nodes["bases"], None)), strict=True)
+    return [
+        dict(zip(_COLUMNS, (otu, reads, bases, float(f"{reads / all_reads:.6g}"), stored), strict=True))
+        for otu, (reads, bases, stored) in enumerate(sums, 1)
+    ]

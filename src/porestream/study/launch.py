@@ -1,5 +1,6 @@
 """Find the workflow, in a checkout or an installed package, and start it."""
 
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -32,6 +33,6 @@ def run_workflow(config: str, snakemake_flags: list[str]) -> int:
         try:
             return snakemake.wait()
         except KeyboardInterrupt:
-            snakemake.terminate()
+            snakemake.send_signal(signal.SIGINT)
             snakemake.wait()
             raise

@@ -12,19 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from porestream.io.atomic import atomic_path
+from porestream.io.html import COLOURS
 from porestream.study.tables import load_table
 
-# Okabe and Ito's palette, which the colour-blind can tell apart.
-BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-    "#777777",
-)
-COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, "black", GREY)
+BLUE, RED, GREEN = COLOURS[:3]
+GREY = "#777777"
 
 _STYLE: Any = {
     "axes.grid": True,

@@ -86,7 +86,6 @@ class _Run:
         nodes = graph.node_table()
         with tempfile.TemporaryDirectory() as scratch:
             ledger = Ledger(graph, Path(scratch))
-            ledger.record([])
             slots = np.concatenate([slots for _, slots, _ in ledger.replay()])
         # For each graph: the component of every read, and of every read that the graph stores.
         self._components = {

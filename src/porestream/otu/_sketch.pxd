@@ -1,0 +1,62 @@
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+
+
+cdef enum:
+    K = 15
+    # A sketch takes `level` k-mers in 256, so that a sparse one is part of every denser one.
+    DENSEST = 64
+    # Seeds are made this many blocks of 64 bases at a time.
+    CHUNK_BLOCKS = 32
+    CHUNK_SEEDS = 64 * CHUNK_BLOCKS + 1
+
+
+cdef struct Block:
+    # 64 bases, the first in the lowest bit: A is 00, C 01, T 10 and G 11. The complement flips `high`.
+    uint64_t high, low
+
+
+cdef struct Sequence:
+    Block* blocks       # with a blank block before the first, and two after the last
+    uint8_t* is_simple  # for each block: it is a repeat of a few bases
+    int32_t length
+
+
+cdef struct Seed:
+    uint32_t kmer       # the smaller of the two strands
+    uint32_t place      # 2 x position, plus 1 if that is the reverse strand
+
+
+cdef inline int32_t block_count(int32_t length) noexcept nogil:
+    return (length + 63) >> 6
+
+
+cdef inline uint64_t reverse_bits(uint64_t word) noexcept nogil:
+    word = (word >> 1 & 0x5555555555555555ULL) | (word & 0x5555555555555555ULL) << 1
+    word = (word >> 2 & 0x3333333333333333ULL) | (word & 0x3333333333333333ULL) << 2
+    word = (word >> 4 & 0x0F0F0F0F0F0F0F0FULL) | (word & 0x0F0F0F0F0F0F0F0FULL) << 4
+    word = (word >> 8 & 0x00FF00FF00FF00FFULL) | (word & 0x00FF00FF00FF00FFULL) << 8
+    word = (word >> 16 & 0x0000FFFF0000FFFFULL) | (word & 0x0000FFFF0000FFFFULL) << 16
+    return word >> 32 | word << 32
+
+
+cdef inline Block window(const Sequence* sequence, int32_t start, bint is_flipped) noexcept nogil:
+    """Return 64 bases from `start`, counted along the reverse complement if `is_flipped`."""
+    if is_flipped:
+        start = sequence.length - start - 64
+    cdef const Block* blocks = sequence.blocks + (start >> 6)
+    cdef int shift = start & 63
+    cdef Block bases
+    bases.high = blocks[0].high >> shift | blocks[1].high << 1 << (63 - shift)
+    bases.low = blocks[0].low >> shift | blocks[1].low << 1 << (63 - shift)
+    if is_flipped:
+        bases.high, bases.low = ~reverse_bits(bases.high), reverse_bits(bases.low)
+    return bases
+
+
+cdef size_t bytes_for(int32_t length) noexcept nogil
+cdef Sequence lay_out(void* memory, int32_t length) noexcept nogil
+cdef void pack(const uint8_t* letters, Sequence* sequence) noexcept nogil
+cdef int32_t simple_blocks(const Sequence* sequence) noexcept nogil
+cdef int sketch(const Sequence* sequence, int32_t first, int32_t stop, int level, Seed* seeds) noexcept nogil
+cdef void count_tetramers(const Sequence* sequence, int32_t start, int32_t stop, float* counts) noexcept nogil
+cdef bytes unpack(const Sequence* sequence)

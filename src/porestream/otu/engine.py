@@ -1,0 +1,122 @@
+"""Reads in: the detector, the reduced graph and the feedback between them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from pathlib import Path
+
+from dnaio import SequenceRecord
+
+from porestream.errors import UsageError
+from porestream.io.fastx import header_of
+from porestream.io.progress import Progress, no_progress
+from porestream.io.reads import UPPER_CASE_DNA, first_word
+from porestream.otu._backbone import Backbone
+from porestream.otu._batch import Batch
+from porestream.otu._detector import Detector, Workspace
+from porestream.otu._graph import ReducedGraph
+from porestream.otu.accumulation import History
+from porestream.otu.budget import FIRST_BUCKETS, LEAST_MEMORY, MEGABYTE, Budget
+from porestream.otu.calibration import calibrate
+from porestream.otu.evicted import Evicted
+from porestream.otu.ledger import Ledger
+
+_LEAST_OVERLAP = 400
+_BATCH_BASES = 1_500_000
+_BATCH_READS = 600
+
+
+@dataclass(frozen=True)
+class Settings:
+    max_memory: int
+    feedback: bool
+    min_overlap: int
+    min_reads: int
+
+    def __post_init__(self) -> None:
+        if self.max_memory < LEAST_MEMORY:
+            raise UsageError(f"--max-memory is too small to work in; give at least {LEAST_MEMORY // MEGABYTE}M")
+        if not _LEAST_OVERLAP <= self.min_overlap <= 1_000_000:
+            raise UsageError(f"--min-overlap cannot work; give from {_LEAST_OVERLAP} to 1,000,000 bases")
+
+
+class Engine:
+    def __init__(self, settings: Settings, threads: int, scratch: Path) -> None:
+        self.settings = settings
+        self.graph = ReducedGraph(journal=True, reuse_slots=settings.feedback)
+        self.detector = Detector(self.graph, settings.feedback, FIRST_BUCKETS)
+        self.backbone = Backbone(self.detector, settings.min_overlap)
+        self.evicted = Evicted(self.detector, self.backbone, scratch)
+        self.budget = Budget(settings.max_memory, self.graph, self.detector, self.backbone, self.evicted)
+        self.ledger = Ledger(self.graph, scratch)
+        self.history = History()
+        self.counts = Counter(empty_reads=0, short_reads=0, low_complexity_reads=0, reads_with_other_letters=0)
+        self._spaces = [Workspace() for _ in range(max(1, min(threads, self.budget.max_threads)))]
+        # Two bits cannot hold an N, so the text of a stored read that has one waits in a file.
+        self._texts = scratch / "texts"
+        self._text_at: dict[int, int] = {}
+
+    def add(self, records: Iterable[SequenceRecord], progress: Progress = no_progress) -> None:
+        """All threads search for a batch. Then one puts it into the graph while this one reads the next."""
+        with ThreadPoolExecutor(max(1, len(self._spaces) - 1)) as helpers:
+            taking: Future[None] | None = None
+            for portion in _batches(records):
+                if taking:
+                    taking.result()
+                progress(f"{self.graph.reads:,} reads, {self.detector.reads:,} stored")
+                batch = self._search(portion, helpers)
+                if len(self._spaces) > 1:
+                    taking = helpers.submit(self._take, batch, portion)
+                else:
+                    self._take(batch, portion)
+            if taking:
+                taking.result()
+
+    def bases_of(self, slot: int) -> bytes:
+        if slot not in self._text_at:
+            return self.detector.bases_of(slot)
+        with self._texts.open("rb") as file:
+            file.seek(self._text_at[slot])
+            return file.readline()[:-1]
+
+    def _search(self, records: list[SequenceRecord], helpers: ThreadPoolExecutor) -> Batch:
+        self.budget.make_room(sum(map(len, records)), len(records), self.settings.feedback)
+        batch = Batch(records)
+        levels = min(self.backbone.level, self.backbone.max_level), self.backbone.max_level
+        helping = [helpers.submit(batch.search, self.detector, space, *levels) for space in self._spaces[1:]]
+        batch.search(self.detector, self._spaces[0], *levels)
+        wait(helping)
+        return batch
+
+    def _take(self, batch: Batch, records: list[SequenceRecord]) -> None:
+        self.backbone.take(batch)
+        calibrate(self.backbone)
+        self.ledger.record([first_word(header_of(record)).encode() for record in records])
+        self.history.note(self.graph.reads, self.backbone.usable_reads, self.backbone.novel_reads, self.detector.reads)
+        for index, slot, has_other_letters in batch.stored():
+            self._text_at.pop(slot, None)
+            if has_other_letters:
+                with self._texts.open("ab") as file:
+                    self._text_at[slot] = file.tell()
+                    file.write(records[index].sequence.encode().translate(UPPER_CASE_DNA) + b"\n")
+        lengths = list(map(len, records))
+        simple, other_letters = batch.counts()
+        self.counts.update(
+            empty_reads=lengths.count(0),
+            short_reads=sum(length < self.settings.min_overlap for length in lengths),
+            low_complexity_reads=simple,
+            reads_with_other_letters=other_letters,
+        )
+
+
+def _batches(records: Iterable[SequenceRecord]) -> Iterator[list[SequenceRecord]]:
+    batch, bases = [], 0
+    for record in records:
+        batch.append(record)
+        bases += len(record)
+        if bases >= _BATCH_BASES or len(batch) == _BATCH_READS:
+            yield batch
+            batch, bases = [], 0
+    if batch:
+        yield batch

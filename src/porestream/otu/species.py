@@ -1,0 +1,260 @@
+"""Group chains into species by composition, depth, the links that were cut, and rivalry.
+
+Two groups are one species unless something tells them apart: a composition further off than a genome varies,
+another depth, or stretches that lie side by side and align only as relatives do.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from porestream.otu.chains import Chains, Integers
+from porestream.otu.composition import RANDOM_COUNTS, Composition, Floats
+
+Flags = NDArray[np.bool_]
+
+# Depth doubles from terminus to origin in a growing culture.
+_DEPTH_RATIO = 2.0
+# At this depth a genome has no gaps, so a piece without links is whole: a phage, a plasmid, an amplicon.
+_GAPLESS_DEPTH = 10
+# Such a piece joins another only if it is long enough for its composition to tell, or fairly long and fits closely.
+_LONG, _SHORT, _CLOSE_FIT = 100_000, 20_000, 0.7
+# The share of stored reads with a rival in the other group, both ways. Poor reads make a few by chance.
+_MANY_RIVALS, _FEW_RIVALS, _CHANCE_RIVALS = 0.2, 0.05, 2
+# Merging the nearest first sorts a genome into its extremes, which lie this much further apart than its parts.
+_SORTING = 2.5
+# A group this much smaller than one that it is linked to is its repeat, island or plasmid.
+_MINOR_SHARE = 0.15
+# Poor reads that pair up form a thin shadow of their genome, with at most this depth and share of its reads.
+_SHADOW_DEPTH, _SHADOW_SHARE = 2.0, 0.03
+_NOISIER = 0.04
+_GROUPS_AT_ONCE = 600
+
+
+@dataclass
+class Groups:
+    """Each group's name, which is one of its chains, and sums over its chains."""
+
+    name: Integers
+    counts: Floats
+    span: Floats
+    reads: Floats
+    bases: Floats
+    stored: Floats
+    divergence: Floats
+
+    def __getitem__(self, rows: Any) -> "Groups":
+        return Groups(*(column[rows] for column in vars(self).values()))
+
+    def __add__(self, other: "Groups") -> "Groups":
+        return Groups(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    def absorb(self, row: int, other: int) -> None:
+        for column in (self.counts, self.span, self.reads, self.bases, self.stored, self.divergence):
+            column[row] += column[other]
+
+
+class Comparison(NamedTuple):
+    """One group beside each of the others."""
+
+    distance: Floats
+    misfit: Floats  # the distance as a multiple of the most that one genome allows
+    is_near: Flags  # within what sorting adds to that
+    depth_gap: Floats
+    same_depth: Flags
+    is_linked: Flags
+    is_gappy: Flags
+    shorter: Floats  # the smaller of the two spans
+    is_shadow: Flags
+    is_noisier: Flags  # the one with fewer reads
+    rivalry: Floats
+
+
+def _alike(pair: Comparison) -> Flags:
+    is_telling = (pair.shorter >= _LONG) | ((pair.shorter >= _SHORT) & (pair.misfit <= _CLOSE_FIT))
+    has_grounds = pair.is_linked | pair.is_gappy | is_telling
+    return (pair.misfit <= 1) & pair.same_depth & (pair.rivalry <= _MANY_RIVALS) & has_grounds
+
+
+def _parts_of_one(pair: Comparison) -> Flags:
+    """Species as close as this would be rivals."""
+    is_other_half = (
+        (pair.is_near | (pair.is_linked & (pair.misfit <= 2))) & pair.same_depth & (pair.rivalry <= _FEW_RIVALS)
+    )
+    # Errors move a composition towards that of random bases.
+    is_shadow = pair.is_shadow & (pair.shorter >= _SHORT) & (pair.misfit <= np.where(pair.is_noisier, 5, 1))
+    return _alike(pair) | (is_other_half & (pair.is_linked | pair.is_gappy)) | is_shadow
+
+
+class Grouping:
+    """`group` gives each chain's group, or -1 for a chain that fits none and is too small to be one."""
+
+    def __init__(
+        self,
+        chains: Chains,
+        composition: Composition,
+        nodes: NDArray[Any],
+        evidence: NDArray[Any],
+        min_reads: int,
+        is_partial: bool,
+    ) -> None:
+        """`is_partial` says that reads were evicted for lack of memory, so that depths and gaps mean nothing."""
+        self._is_partial = is_partial
+        self._chains, self._composition = chains, composition
+        self._span, self._stored = chains.span, np.bincount(chains.chain).astype(float)
+        self._reads, self._bases = chains.total(nodes["reads"]), chains.total(nodes["bases"])
+        self._divergence = np.bincount(chains.chain, evidence["divergence"][chains.slots]) / 1000
+        rival = evidence["rival"][chains.slots]
+        pairs = np.column_stack([chains.chain, chains.of_slot[rival]])
+        self._rivals = pairs[(rival >= 0) & (pairs[:, 1] >= 0)]
+        self._least_limit = composition.limit(np.array(np.inf), np.array(np.inf))
+        self.group = np.arange(chains.count)
+
+        self._attach_scraps()
+        # The chains come block by block, the longest first, and the largest groups are carried along.
+        order = np.argsort(-self._span, kind="stable")
+        order = order[self.group[order] == order]
+        groups = self._of_chains(order[:0])
+        for start in range(0, len(order), _GROUPS_AT_ONCE):
+            carried = groups[np.argsort(-groups.bases, kind="stable")[:_GROUPS_AT_ONCE]]
+            groups = self._agglomerate(carried + self._of_chains(order[start : start + _GROUPS_AT_ONCE]), _alike)
+        groups = self._agglomerate(groups, _parts_of_one)
+        self._attach_minor_groups()
+
+        reads = np.bincount(self.group, self._reads, chains.count)
+        self.major = groups[reads[groups.name] >= max(min_reads, 1)]
+        strays = np.flatnonzero(reads[self.group] < min_reads)
+        for start in range(0, len(strays), _GROUPS_AT_ONCE):
+            block = strays[start : start + _GROUPS_AT_ONCE]
+            self.group[block] = self.likeliest(composition.counts(block))
+
+    def likeliest(self, counts: Floats) -> Integers:
+        """Return the group that each composition fits best, or -1 if it fits none."""
+        composition, major = self._composition, self.major
+        if not len(major.name):
+            return np.full(len(counts), -1)
+        bases = counts.sum(axis=1, keepdims=True)
+        points, centres = composition.locate(counts), composition.locate(major.counts)
+        distance = (points**2).sum(axis=1, keepdims=True) - 2 * points @ centres.T + (centres**2).sum(axis=1)
+        fits = distance <= composition.limit(bases, major.span)
+        # Junk is more like random bases than like any genome.
+        to_junk = ((points - composition.locate(RANDOM_COUNTS)) ** 2).sum(axis=1, keepdims=True)
+        fits &= distance - composition.sampling(major.span) <= to_junk + 0.05 * composition.sampling(bases)
+        # Twice the negative log of likelihood and prior: a group's reads come in proportion to its size.
+        cost = distance * bases / composition.piece - 2 * np.log(major.span + 1)
+        return np.where(fits.any(axis=1), major.name[np.where(fits, cost, np.inf).argmin(axis=1)], -1)
+
+    def _of_chains(self, chains: Integers) -> Groups:
+        columns = self._span, self._reads, self._bases, self._stored, self._divergence
+        return Groups(chains, self._composition.counts(chains), *(column[chains] for column in columns))
+
+    def _agglomerate(self, groups: Groups, may_merge: Callable[[Comparison], Flags]) -> Groups:
+        """Merge the nearest two groups that may merge, until there are none."""
+        size = len(groups.name)
+        if size < 2:
+            return groups
+        links, rivals = (self._between(pairs, groups.name) for pairs in (self._chains.cut_links, self._rivals))
+        links += links.T
+        points = self._composition.locate(groups.counts)
+        heir = np.arange(size)
+        is_left = np.ones(size, bool)
+
+        def costs(row: int) -> Floats:
+            pair = self._compare(groups, points, row, links[row], np.minimum(rivals[row], rivals[:, row]))
+            cost = pair.distance * (1 + pair.depth_gap**2) / np.where(pair.is_linked, 1.3, 1)
+            return np.where(may_merge(pair) & is_left & (heir != row), cost, np.inf)
+
+        cost = np.empty((size, size), np.float32)
+        for row in range(size):
+            cost[row] = costs(row)
+        least = cost.min(axis=1)
+        while np.isfinite(least[first := int(least.argmin())]):
+            second = int(cost[first].argmin())
+            if cost[first, second] > least[first]:  # That partner has changed since.
+                least[first] = cost[first, second]
+                continue
+            groups.absorb(first, second)
+            points[first] = self._composition.locate(groups.counts[first])
+            for table in (links, rivals):
+                table[first] += table[second]
+                table[:, first] += table[:, second]
+            heir[heir == second], is_left[second] = first, False
+            cost[first] = cost[:, first] = costs(first)
+            cost[second] = cost[:, second] = least[second] = np.inf
+            least[first] = cost[first].min()
+        renamed = np.arange(len(self.group))
+        renamed[groups.name] = groups.name[heir]
+        self._rename(renamed)
+        return groups[is_left]
+
+    def _between(self, pairs: Integers, names: Integers) -> NDArray[np.uint32]:
+        """Count pairs of chains by their groups."""
+        row_of = np.full(len(self.group), -1)
+        row_of[names] = np.arange(len(names))
+        rows = row_of[self.group[pairs]]
+        rows = rows[(rows >= 0).all(axis=1)]
+        table = np.zeros((len(names), len(names)), np.uint32)
+        np.add.at(table, tuple(rows.T), 1)
+        return table
+
+    def _compare(self, groups: Groups, points: Floats, row: int, links: Any, rivals: Any) -> Comparison:
+        distance = np.einsum("ij,ij->i", points, points) - 2 * points @ points[row] + points[row] @ points[row]
+        depth = np.maximum(groups.bases, 1) / np.maximum(groups.span, 1)
+        depth_gap = np.abs(np.log(depth / depth[row])) * (not self._is_partial)
+        # A chain's depth is uncertain by its number of reads, and by those at its ends.
+        depth_noise = 1 / groups.reads + 0.2 / groups.stored**2
+        divergence = groups.divergence / groups.stored
+        limit = self._composition.limit(groups.span, groups.span[row])
+        is_smaller = groups.reads < groups.reads[row]
+        share = np.minimum(groups.reads, groups.reads[row]) / np.maximum(groups.reads, groups.reads[row])
+        return Comparison(
+            distance=distance,
+            misfit=distance / limit,
+            is_near=distance <= limit + (_SORTING - 1) * self._least_limit,
+            depth_gap=depth_gap,
+            same_depth=depth_gap <= np.log(_DEPTH_RATIO) + 2 * np.sqrt(depth_noise + depth_noise[row]),
+            is_linked=links > 0,
+            is_gappy=(np.minimum(depth, depth[row]) < _GAPLESS_DEPTH) | self._is_partial,
+            shorter=np.minimum(groups.span, groups.span[row]),
+            is_shadow=(np.where(is_smaller, depth, depth[row]) < _SHADOW_DEPTH) & (share < _SHADOW_SHARE),
+            is_noisier=np.where(is_smaller, 1, -1) * (divergence - divergence[row]) > _NOISIER,
+            rivalry=(rivals.astype(float) - _CHANCE_RIVALS) / np.minimum(groups.stored, groups.stored[row]),
+        )
+
+    def _attach_scraps(self) -> None:
+        """A thinly covered chain of a read or two says more by its links than by its composition."""
+        host = self._hosts(self._reads)
+        depth = self._bases / np.maximum(self._span, 1)
+        is_scrap = (self._stored <= 2) & (depth * _DEPTH_RATIO < depth[host])
+        self._rename(np.where(is_scrap, host, self.group))
+
+    def _attach_minor_groups(self) -> None:
+        """Give each small group to the much larger one that it has most links with, if its depth allows."""
+        while True:
+            span, bases = (np.bincount(self.group, column, len(self.group)) for column in (self._span, self._bases))
+            depth, host = bases / np.maximum(span, 1), self._hosts(span)
+            # A shallower group may be a rare species that shares a repeat, unless it is next to nothing.
+            is_deep = (depth * _DEPTH_RATIO > depth[host]) | (span < 0.02 * span[host])
+            fits = (span < _MINOR_SHARE * span[host]) & is_deep
+            if not fits.any():
+                return
+            self._rename(np.where(fits, host, np.arange(len(span))))
+
+    def _hosts(self, size: NDArray[Any]) -> Integers:
+        """Return for each group the larger one that it has most links with, or else itself."""
+        pairs = self.group[self._chains.cut_links]
+        pairs = np.vstack([pairs, pairs[:, ::-1]])
+        pairs, votes = np.unique(pairs[size[pairs[:, 0]] < size[pairs[:, 1]]], axis=0, return_counts=True)
+        pairs = pairs[np.lexsort((-size[pairs[:, 1]], -votes, pairs[:, 0]))]
+        small, first = np.unique(pairs[:, 0], return_index=True)
+        host = np.arange(len(size))
+        host[small] = pairs[first, 1]
+        return host
+
+    def _rename(self, new_name: Integers) -> None:
+        while (new_name[new_name] != new_name).any():
+            new_name = new_name[new_name]
+        self.group = new_name[self.group]
