@@ -20,9 +20,8 @@ from porestream.otu._sketch cimport DENSEST, Sequence
 
 cdef enum:
     BIN_BITS = 7
-    # A bin of a read is SPANNED once another read agrees with it there, and FORKED once one parts from it there.
-    SPANNED = 1
-    FORKED = 2
+    # One read that agrees outweighs this many that part: a repeat's other copy may be in a far commoner species.
+    FORKS_PER_SPAN = 40
     # An alignment vouches for a place only if it goes on this far to both sides.
     FLANK = 250
     # A read that sticks out by no more than an adapter is contained.
@@ -31,15 +30,23 @@ cdef enum:
     MIN_EVIDENCE = 400
     # Longer than a gene, so that paralogues do not count.
     MIN_RIVALRY = 2000
+    CROWD = 3
+    # Partners that show a stored read's surroundings to be well sequenced.
+    WELL_KNOWN = 20
     SAMPLES = 1024
 
 # A read that diverges this much more than a stored read's partners do is a poor one.
 cdef float POORER = 0.04
 
 
+cdef struct Bin:
+    # Reads that agree with this one across a stretch of it, and reads that part from it there.
+    uint8_t spans, forks
+
+
 cdef struct Evidence:
-    uint8_t* bins
-    int32_t doubts    # bins that are forked and not spanned: the read may be a chimera
+    Bin* bins
+    int32_t doubts    # bins where reads part from it and next to none agrees: the read may be a chimera
     int32_t strikes   # forks in such bins, from reads that were themselves vouched for
     int32_t partners  # reads that overlapped it and were of its kind
     int32_t rival     # slot of a stored read that is like it, but too different to be of its species
@@ -65,8 +72,21 @@ cdef inline int32_t aligned(const Alignment* found) noexcept nogil:
     return found.end.query - found.start.query
 
 
-cdef inline uint8_t* bin_at(Evidence* read, int32_t position) noexcept nogil:
-    return read.bins + (position >> BIN_BITS)
+cdef inline bint is_in_doubt(Bin place) noexcept nogil:
+    return place.forks > FORKS_PER_SPAN * place.spans
+
+
+cdef inline bint is_vouched_at(const Evidence* read, int32_t position) noexcept nogil:
+    return read.bins[position >> BIN_BITS].spans and not is_in_doubt(read.bins[position >> BIN_BITS])
+
+
+cdef inline void tally(Evidence* read, int32_t index, int spans, int forks) noexcept nogil:
+    cdef Bin* place = &read.bins[index]
+    read.doubts -= is_in_doubt(place[0])
+    if place.spans == 255 or place.forks == 255:
+        place[0] = Bin(place.spans // 2, place.forks // 2)
+    place[0] = Bin(place.spans + spans, place.forks + forks)
+    read.doubts += is_in_doubt(place[0])
 
 
 cdef void mark_spanned(Evidence* read, int32_t length, int32_t start, int32_t end) noexcept nogil:
@@ -74,13 +94,7 @@ cdef void mark_spanned(Evidence* read, int32_t length, int32_t start, int32_t en
     start = 0 if start < FLANK else start + FLANK
     end = length if length - end < FLANK else end - FLANK
     for index in range(start >> BIN_BITS, (end >> BIN_BITS) + 1 if start < end else 0):
-        read.doubts -= read.bins[index] == FORKED
-        read.bins[index] |= SPANNED
-
-
-cdef void mark_forked(Evidence* read, int32_t position) noexcept nogil:
-    read.doubts += bin_at(read, position)[0] == 0
-    bin_at(read, position)[0] |= FORKED
+        tally(read, index, 1, 0)
 
 
 cdef void note_repeat(Evidence* read, int end, int32_t depth) noexcept nogil:
@@ -180,12 +194,19 @@ cdef class Backbone:
         if not read.is_usable or length < self.min_overlap:
             self.graph.dropped.size = 0
             self.graph.drop(slot, found[best].slot if count and 2 * aligned(&found[best]) >= length else NOBODY)
-        elif self.is_poor_and_covered(found, count, best, length, verdicts):
+        elif self.is_crowded(found, count, length, verdicts) or self.is_poor_and_covered(
+            found, count, best, length, verdicts
+        ):
             self.graph.dropped.size = 0
             self.graph.drop(slot, found[best].slot)
         else:
             self.learn(slot, found, count, best, verdicts)
-            self.link(slot, found, count, best, verdicts)
+            if self.evidence[slot].doubts and self.is_covered(found, count, length, verdicts, WELL_KNOWN):
+                # Had its parts truly been neighbours, one of the many reads before it would have shown so.
+                self.graph.dropped.size = 0
+                self.graph.drop(slot, found[best].slot)
+            else:
+                self.link(slot, found, count, best, verdicts)
             self.note_rivals(slot, found, count, best, verdicts)
         if self.graph.nodes[slot].number >= 0 or not self.has_feedback:
             self.detector.hold(slot, &read.sequence, self.level_for(found + best if count else NULL))
@@ -216,7 +237,7 @@ cdef class Backbone:
         cdef Evidence* read = &self.evidence[slot]
         free(read.bins)
         memset(read, 0, sizeof(Evidence))
-        read.bins = <uint8_t*>calloc((self.graph.nodes[slot].length >> BIN_BITS) + 1, 1)
+        read.bins = <Bin*>calloc((self.graph.nodes[slot].length >> BIN_BITS) + 1, sizeof(Bin))
         if read.bins == NULL:
             with gil:
                 raise MemoryError()
@@ -286,6 +307,22 @@ cdef class Backbone:
                     return True
         return False
 
+    cdef bint is_crowded(self, const Alignment* found, int count, int32_t length, const Verdict* verdicts) noexcept nogil:
+        """A read that several stored ones cover all along adds nothing, even where the graph cannot tell.
+
+        That happens on a small circle, round which two reads overlap at both ends.
+        """
+        cdef int32_t position, margin = min(FLANK, length // 4)
+        cdef int index, part, cover
+        for part in range(9):
+            position, cover = margin + (length - 2 * margin) // 8 * part, 0
+            for index in range(count):
+                if verdicts[index].is_overlap and self.evidence[found[index].slot].partners:
+                    cover += found[index].start.query <= position <= found[index].end.query
+            if cover < CROWD:
+                return False
+        return True
+
     cdef bint is_poor_and_covered(
         self, const Alignment* found, int count, int best, int32_t length, const Verdict* verdicts
     ) noexcept nogil:
@@ -295,17 +332,27 @@ cdef class Backbone:
         cdef Evidence* nearest = &self.evidence[found[best].slot]
         if nearest.partners < 2 or found[best].divergence < nearest.divergence + POORER:
             return False
-        cdef int32_t component = self.graph.nodes[found[best].slot].component, reached = 0, before = -1
+        cdef int32_t component = self.graph.nodes[found[best].slot].component
+        cdef int index
+        for index in range(count):
+            if verdicts[index].is_kin and self.evidence[found[index].slot].partners:
+                if self.graph.nodes[found[index].slot].component != component:
+                    return False
+        return self.is_covered(found, count, length, verdicts, 1)
+
+    cdef bint is_covered(
+        self, const Alignment* found, int count, int32_t length, const Verdict* verdicts, int partners
+    ) noexcept nogil:
+        """Say whether stored reads with this many partners align with nearly all of the read."""
+        cdef int32_t reached = 0, before = -1
         cdef int index
         while reached > before:
             before = reached
             for index in range(count):
-                if verdicts[index].is_kin and self.evidence[found[index].slot].partners:
-                    if self.graph.nodes[found[index].slot].component != component:
-                        return False
+                if verdicts[index].is_kin and self.evidence[found[index].slot].partners >= partners:
                     if found[index].start.query <= reached + 2 * FLANK:
                         reached = max(reached, found[index].end.query)
-        return reached >= length - 2 * FLANK
+        return reached > 0 and reached >= length - 2 * FLANK
 
     cdef void learn(
         self, int32_t slot, const Alignment* found, int count, int best, const Verdict* verdicts
@@ -369,11 +416,11 @@ cdef class Backbone:
         cdef bint end = not is_right
         if found.is_flipped:
             there = other_length - there
-        cdef bint is_vouched = bin_at(read, here)[0] & SPANNED
-        cdef bint other_is_vouched = bin_at(other, there)[0] & SPANNED
-        mark_forked(read, here)
+        cdef bint is_vouched = is_vouched_at(read, here)
+        cdef bint other_is_vouched = is_vouched_at(other, there)
+        tally(read, here >> BIN_BITS, 0, 1)
         if is_vouched or not other_is_vouched:
-            mark_forked(other, there)
+            tally(other, there >> BIN_BITS, 0, 1)
         if is_vouched and not other_is_vouched:
             other.strikes += 1
         if is_vouched and other_is_vouched:
@@ -477,7 +524,9 @@ cdef class Backbone:
                 heir = node.links[0].other if node.degree else LATER
             self.graph.drop(slot, heir)
             self.feed_back()
-        self.detector.forget(slot)
+        if not self.has_feedback:
+            self.detector.forget(slot)
+            self.graph.recycle(slot)
         return node.reads * (heir == LATER), node.bases * (heir == LATER)
 
     def evidence_table(self):

@@ -81,4 +81,5 @@ cdef class ReducedGraph:
     cdef void merge(self, int32_t first, int32_t second) noexcept nogil
     cdef void resize(self, int32_t part, int32_t stored) noexcept nogil
     cdef int32_t closer_anchor(self, int32_t read, int32_t left, int32_t right) noexcept nogil
+    cdef void recycle(self, int32_t slot) noexcept nogil
     cdef int record(self, int32_t slot, int32_t anchor) except -1 nogil

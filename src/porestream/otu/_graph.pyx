@@ -33,7 +33,7 @@ cdef class ReducedGraph:
 
     A component counts as significant while it stores `min_size` reads or more. With `journal`, every
     arrival and drop is recorded until `take_journal` is called. Without `reuse_slots` a slot names one
-    read for good, as a detector that gets no feedback needs.
+    read until it is recycled, as a detector that gets no feedback needs.
     """
 
     def __cinit__(self, int min_size=3, bint journal=False, bint reuse_slots=True):
@@ -285,12 +285,15 @@ cdef class ReducedGraph:
         self.nodes[node.previous].next, self.nodes[node.next].previous = node.next, node.previous
         self.parts[node.component].member = node.next
         self.resize(node.component, self.parts[node.component].stored - 1)
-        node.number, node.degree, node.next = NOBODY, 0, self.free_node
+        node.number, node.degree = NOBODY, 0
         if self.reuses_slots:
-            self.free_node = read
+            self.recycle(read)
         self.stored -= 1
         push(&self.dropped, read)
         return self.record(read, anchor)
+
+    cdef void recycle(self, int32_t slot) noexcept nogil:
+        self.nodes[slot].next, self.free_node = self.free_node, slot
 
     cdef int record(self, int32_t slot, int32_t anchor) except -1 nogil:
         if self.keeps_journal:

@@ -23,16 +23,16 @@ _THREAD_BYTES = 5 * MEGABYTE
 # A stored read's node, links and evidence, and its share of a snapshot's arrays.
 _SLOT_BYTES = 600
 _LINK_BYTES = 300
+_LEAST_READ_LIMIT = 4_500_000
 _MAX_SLOTS = 8_000_000
 _BUCKET_BYTES, _SEEDS_PER_BUCKET = 64, 8
 _FULLEST, _AFTER_GROWTH = 0.7, 0.5
 
 # A read that others have parted from this often, at a place where none agrees with it, is a chimera.
-_STRIKES = 4
+_STRIKES_IF_PLACED, _STRIKES = 4, 40
 # A read that has no partner after the stream has covered all stored bases this many times over will get none.
 _PATIENCE_IF_PLACED, _PATIENCE = 3, 10
 _LEAST_WAIT = 100_000_000
-_BASES_PER_SWEEP = 16_000_000
 
 
 class Budget:
@@ -45,16 +45,16 @@ class Budget:
         spare = max_memory - _BASE_BYTES
         self.max_threads = max(2, min(32, spare // 16 // _THREAD_BYTES))
         # A read is in memory as text several times over while it is parsed and searched.
-        self.longest_read = min(LONGEST_READ, spare // 40)
-        self._room = spare - max(_SNAPSHOT_BYTES, self.max_threads * _THREAD_BYTES + 8 * self.longest_read)
-        self._next_sweep = _BASES_PER_SWEEP
+        self.longest_read = min(LONGEST_READ, max(_LEAST_READ_LIMIT, spare // 40))
+        self._room = spare - max(_SNAPSHOT_BYTES, self.max_threads * _THREAD_BYTES + 7 * self.longest_read)
+        self._next_sweep = 0
         self.evicted = self.given_up = 0
 
     def make_room(self, bases: int, reads: int, feedback: bool) -> None:
         """Prepare for a batch, all of which might be stored."""
         backbone, detector = self._backbone, self._detector
         if feedback and backbone.bases >= self._next_sweep:
-            self._next_sweep = backbone.bases + max(_BASES_PER_SWEEP, detector.bases // 10)
+            self._next_sweep = backbone.bases + detector.bases // 4
             self._give_up_on_useless_reads()
         incoming = bases // 3 + reads * (_SLOT_BYTES + _LINK_BYTES)
 
@@ -98,11 +98,8 @@ class Budget:
         nodes, evidence = self._graph.node_table(), self._backbone.evidence_table()
         patience = np.where(evidence["is_placed"], _PATIENCE_IF_PLACED, _PATIENCE) * self._detector.bases
         is_lonely = (evidence["partners"] == 0) & (evidence["waited"] > np.maximum(patience, _LEAST_WAIT) // 1000)
-        is_chimera = (
-            (evidence["doubts"] > 0)
-            & (evidence["strikes"] >= np.maximum(_STRIKES, nodes["reads"] // 20))
-            & (evidence["is_placed"] > 0)
-        )
+        strikes = np.maximum(np.where(evidence["is_placed"], _STRIKES_IF_PLACED, _STRIKES), nodes["reads"] // 20)
+        is_chimera = (evidence["doubts"] > 0) & (evidence["strikes"] >= strikes)
         useless = np.flatnonzero((nodes["number"] >= 0) & (is_lonely | is_chimera))
         self._store.evict(useless)
         self.given_up += len(useless)

@@ -17,7 +17,7 @@ from porestream.otu.composition import RANDOM_COUNTS, Composition, Floats
 Flags = NDArray[np.bool_]
 
 # Depth doubles from terminus to origin in a growing culture.
-_DEPTH_RATIO = 2.0
+_DEPTH_RATIO, _DEPTH_SCATTER = 2.0, 0.2
 # At this depth a genome has no gaps, so a piece without links is whole: a phage, a plasmid, an amplicon.
 _GAPLESS_DEPTH = 10
 # Such a piece joins another only if it is long enough for its composition to tell, or fairly long and fits closely.
@@ -31,6 +31,7 @@ _MINOR_SHARE = 0.15
 # Poor reads that pair up form a thin shadow of their genome, with at most this depth and share of its reads.
 _SHADOW_DEPTH, _SHADOW_SHARE = 2.0, 0.03
 _NOISIER = 0.04
+_RIVAL_COST = 3
 _GROUPS_AT_ONCE = 600
 
 
@@ -52,6 +53,15 @@ class Groups:
     def __add__(self, other: "Groups") -> "Groups":
         return Groups(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
+    @property
+    def depth(self) -> Floats:
+        return np.maximum(self.bases, 1) / np.maximum(self.span, 1)
+
+    @property
+    def depth_noise(self) -> Floats:
+        """The variance of log depth: a chain has only so many reads, and those at its ends count in part."""
+        return 1 / self.reads + 0.2 / self.stored**2
+
     def absorb(self, row: int, other: int) -> None:
         for column in (self.counts, self.span, self.reads, self.bases, self.stored, self.divergence):
             column[row] += column[other]
@@ -66,11 +76,17 @@ class Comparison(NamedTuple):
     depth_gap: Floats
     same_depth: Flags
     is_linked: Flags
+    is_interwoven: Flags
     is_gappy: Flags
     shorter: Floats  # the smaller of the two spans
     is_shadow: Flags
     is_noisier: Flags  # the one with fewer reads
     rivalry: Floats
+
+
+def _squared_distances(points: Floats, others: Floats) -> Floats:
+    squares, other_squares = (np.einsum("ij,ij->i", rows, rows) for rows in (points, others))
+    return np.asarray(squares[:, None] - 2 * points @ others.T + other_squares)
 
 
 def _alike(pair: Comparison) -> Flags:
@@ -86,7 +102,8 @@ def _parts_of_one(pair: Comparison) -> Flags:
     )
     # Errors move a composition towards that of random bases.
     is_shadow = pair.is_shadow & (pair.shorter >= _SHORT) & (pair.misfit <= np.where(pair.is_noisier, 5, 1))
-    return _alike(pair) | (is_other_half & (pair.is_linked | pair.is_gappy)) | is_shadow
+    is_same_place = pair.is_interwoven & (pair.misfit <= 1) & (pair.rivalry <= _FEW_RIVALS)
+    return _alike(pair) | (is_other_half & (pair.is_linked | pair.is_gappy)) | is_shadow | is_same_place
 
 
 class Grouping:
@@ -126,6 +143,7 @@ class Grouping:
 
         reads = np.bincount(self.group, self._reads, chains.count)
         self.major = groups[reads[groups.name] >= max(min_reads, 1)]
+        self._reconsider(order[np.isin(self.group[order], self.major.name)])
         strays = np.flatnonzero(reads[self.group] < min_reads)
         for start in range(0, len(strays), _GROUPS_AT_ONCE):
             block = strays[start : start + _GROUPS_AT_ONCE]
@@ -138,7 +156,7 @@ class Grouping:
             return np.full(len(counts), -1)
         bases = counts.sum(axis=1, keepdims=True)
         points, centres = composition.locate(counts), composition.locate(major.counts)
-        distance = (points**2).sum(axis=1, keepdims=True) - 2 * points @ centres.T + (centres**2).sum(axis=1)
+        distance = _squared_distances(points, centres)
         fits = distance <= composition.limit(bases, major.span)
         # Junk is more like random bases than like any genome.
         to_junk = ((points - composition.locate(RANDOM_COUNTS)) ** 2).sum(axis=1, keepdims=True)
@@ -146,6 +164,28 @@ class Grouping:
         # Twice the negative log of likelihood and prior: a group's reads come in proportion to its size.
         cost = distance * bases / composition.piece - 2 * np.log(major.span + 1)
         return np.where(fits.any(axis=1), major.name[np.where(fits, cost, np.inf).argmin(axis=1)], -1)
+
+    def _reconsider(self, chains: Integers) -> None:
+        """A chain may have joined one of two close relatives before either's centre was known. Let it choose again."""
+        composition, major = self._composition, self.major
+        row_of = np.full(len(self.group), -1)
+        row_of[major.name] = np.arange(len(major.name))
+        home = row_of[self.group]
+        for start in range(0, len(chains), _GROUPS_AT_ONCE):
+            own = self._of_chains(chains[start : start + _GROUPS_AT_ONCE])
+            distance = _squared_distances(composition.locate(own.counts), composition.locate(major.counts))
+            fits = distance <= composition.limit(own.span[:, None], major.span)
+            # Twice the negative log-likelihood, of which no one kind of evidence may make up too much.
+            depth_gap = np.log(own.depth[:, None] / major.depth) * (not self._is_partial)
+            cost = np.minimum(depth_gap**2 / (_DEPTH_SCATTER**2 + own.depth_noise[:, None]), 12)
+            cost += distance * own.span[:, None] / composition.piece / _SORTING - 2 * np.log(major.span + 1)
+            place = np.full(len(self.group), -1)
+            place[own.name] = np.arange(len(own.name))
+            rivals = np.column_stack([place[self._rivals[:, 0]], home[self._rivals[:, 1]]])
+            rivals = rivals[(rivals >= 0).all(axis=1) & (self._rivals[:, 0] != self._rivals[:, 1])]
+            np.add.at(cost, tuple(rivals.T), _RIVAL_COST)
+            may_move = fits[np.arange(len(own.name)), home[own.name]] & (own.span < _MINOR_SHARE * major.span[home[own.name]])
+            self.group[own.name[may_move]] = major.name[np.where(fits, cost, np.inf).argmin(axis=1)[may_move]]
 
     def _of_chains(self, chains: Integers) -> Groups:
         columns = self._span, self._reads, self._bases, self._stored, self._divergence
@@ -201,11 +241,9 @@ class Grouping:
         return table
 
     def _compare(self, groups: Groups, points: Floats, row: int, links: Any, rivals: Any) -> Comparison:
-        distance = np.einsum("ij,ij->i", points, points) - 2 * points @ points[row] + points[row] @ points[row]
-        depth = np.maximum(groups.bases, 1) / np.maximum(groups.span, 1)
+        distance = _squared_distances(points[row : row + 1], points)[0]
+        depth, depth_noise = groups.depth, groups.depth_noise
         depth_gap = np.abs(np.log(depth / depth[row])) * (not self._is_partial)
-        # A chain's depth is uncertain by its number of reads, and by those at its ends.
-        depth_noise = 1 / groups.reads + 0.2 / groups.stored**2
         divergence = groups.divergence / groups.stored
         limit = self._composition.limit(groups.span, groups.span[row])
         is_smaller = groups.reads < groups.reads[row]
@@ -217,6 +255,7 @@ class Grouping:
             depth_gap=depth_gap,
             same_depth=depth_gap <= np.log(_DEPTH_RATIO) + 2 * np.sqrt(depth_noise + depth_noise[row]),
             is_linked=links > 0,
+            is_interwoven=links >= np.minimum(groups.stored, groups.stored[row]),
             is_gappy=(np.minimum(depth, depth[row]) < _GAPLESS_DEPTH) | self._is_partial,
             shorter=np.minimum(groups.span, groups.span[row]),
             is_shadow=(np.where(is_smaller, depth, depth[row]) < _SHADOW_DEPTH) & (share < _SHADOW_SHARE),
