@@ -18,3 +18,8 @@ datasets:
 
 streaming_otu:
   large_run: {dataset: long_run, memory_cap: 512M}
+
+otu:
+  benchmark_datasets: [even]
+  sweep: {genomes: synthetic, reads: 15K}
+  long_stream: long_run

@@ -20,3 +20,8 @@ streaming_otu:
   replicates: 1
   retentions: [10, 50, 90, 100]
   large_run: {dataset: long_run, memory_cap: 128M}
+
+otu:
+  benchmark_datasets: [even]
+  sweep: {genomes: tiny, reads: 1000, identities: [88, 97], abundances: [log]}
+  long_stream: long_run

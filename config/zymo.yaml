@@ -31,7 +31,21 @@ datasets:
   long_run:
     genomes: zymo
     simulate: {reads: 2969089, preset: r9, length: [4012, 2800], chimeras: 0, junk: 0, random: 0}
+  # Accurate reads, with 1% each of chimeras, short repeats and random bases.
+  r10:
+    genomes: zymo
+    simulate: {reads: 200K, preset: r10}
+  r10_long:
+    genomes: zymo
+    simulate: {reads: 2M, preset: r10}
 
 streaming_otu:
+  datasets: [even, log]
   peer_datasets: [even]
   large_run: {dataset: long_run, memory_cap: 4G}
+
+otu:
+  datasets: [even, r10]
+  benchmark_datasets: [even, r10]
+  sweep: {genomes: zymo, reads: 40K}
+  long_stream: r10_long

@@ -123,12 +123,29 @@ rule truth:
         "../scripts/step.py"
 
 
+rule shuffle_reads:
+    """Given reads in a random order, as if they came from one sample."""
+    input:
+        sources=lambda wildcards: plan.given_reads(wildcards.dataset),
+    output:
+        reads=f"{ROOT}/data/{{dataset}}/shuffled.gz",
+    log:
+        f"{ROOT}/logs/shuffle_reads/{{dataset}}.log",
+    conda:
+        ENVS / "porestream.yaml"
+    params:
+        step="datasets:shuffle_reads",
+        seed=plan.seed,
+    script:
+        "../scripts/step.py"
+
+
 rule numbered_reads:
-    """The reads as a peer gets them: no names, and so no truth."""
+    """The reads as the methods and their peers get them: without names, and so without the truth."""
     input:
         reads=lambda wildcards: plan.reads(wildcards.dataset),
     output:
-        fasta=temp(f"{ROOT}/data/{{dataset}}/numbered.fasta"),
+        numbered=temp(f"{ROOT}/data/{{dataset}}/numbered.reads"),
     log:
         f"{ROOT}/logs/numbered_reads/{{dataset}}.log",
     conda:
@@ -137,3 +154,22 @@ rule numbered_reads:
         step="datasets:write_numbered",
     script:
         "../scripts/step.py"
+
+
+rule minimap2_overlaps:
+    """All reads against all, with time and memory."""
+    input:
+        reads=rules.numbered_reads.output.numbered,
+    output:
+        paf=temp(f"{ROOT}/data/{{dataset}}/minimap2.paf"),
+        timing=f"{ROOT}/data/{{dataset}}/minimap2.json",
+    log:
+        f"{ROOT}/logs/minimap2_overlaps/{{dataset}}.log",
+    conda:
+        ENVS / "minimap2.yaml"
+    threads: ALL_CORES
+    params:
+        python=sys.executable,
+    shell:
+        "{params.python:q} -m porestream.study.monitor {output.timing:q} 0"
+        " minimap2 -x ava-ont -t {threads} {input.reads:q} {input.reads:q} > {output.paf:q} 2> {log:q}"

@@ -84,26 +84,11 @@ rule streaming_otu_fig10:
         "../scripts/step.py"
 
 
-rule minimap2_overlaps:
-    """All reads against all."""
-    input:
-        rules.numbered_reads.output.fasta,
-    output:
-        temp(f"{ROOT}/data/{{dataset}}/minimap2.paf"),
-    log:
-        f"{ROOT}/logs/minimap2_overlaps/{{dataset}}.log",
-    conda:
-        ENVS / "minimap2.yaml"
-    threads: ALL_CORES
-    shell:
-        "minimap2 -x ava-ont -t {threads} {input:q} {input:q} > {output:q} 2> {log:q}"
-
-
 rule streaming_otu_supplement_minimap2:
     """Components of minimap2's overlaps."""
     input:
-        paf=rules.minimap2_overlaps.output[0],
-        reads=rules.numbered_reads.output.fasta,
+        paf=rules.minimap2_overlaps.output.paf,
+        reads=rules.numbered_reads.output.numbered,
         truth=lambda wildcards: plan.truth(wildcards.dataset),
         fig4=rules.streaming_otu_fig4_to_fig8.output.fig4,
     output:

@@ -62,6 +62,7 @@ properties:
       properties:
         genomes: {$ref: "#/$defs/name"}
         reads: {$ref: "#/$defs/sources"}
+        shuffle: {type: boolean, default: false}
         truth: {enum: [auto, headers, mapping], default: auto}
         note: {type: string}
         simulate:
@@ -119,3 +120,25 @@ properties:
         properties:
           dataset: {$ref: "#/$defs/name"}
           memory_cap: {$ref: "#/$defs/count", default: 4G}
+
+  otu:
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      datasets: {$ref: "#/$defs/names"}
+      benchmark_datasets: {$ref: "#/$defs/names", default: []}
+      long_stream: {$ref: "#/$defs/name"}
+      sweep:
+        type: object
+        additionalProperties: false
+        required: [genomes, reads]
+        properties:
+          genomes: {$ref: "#/$defs/name"}
+          reads: {$ref: "#/$defs/count"}
+          identities:
+            type: array
+            minItems: 1
+            items: {type: number, minimum: 70, maximum: 100}
+            default: [85, 92, 97, 99.5]
+          abundances: {type: array, minItems: 1, items: {enum: [even, log]}, default: [even, log]}

@@ -127,9 +127,7 @@ def _is_safe(links: NDArray[Any], lengths: Integers, evidence: NDArray[Any], tol
     usual = evidence["divergence"]
     expected = usual[slot] + usual[other] - (np.median(usual[slot]) if len(slot) else 0)
     allowance = 1000 * tolerance + 2 * np.sqrt(1000 * usual[slot] / np.maximum(shared, 100))
-    is_too_different = (
-        links["divergence"] > np.minimum(expected, np.maximum(usual[slot], usual[other])) + allowance
-    )
+    is_too_different = links["divergence"] > np.minimum(expected, np.maximum(usual[slot], usual[other])) + allowance
     is_unsafe = (
         is_in_repeat
         | is_too_different

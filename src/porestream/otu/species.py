@@ -184,7 +184,9 @@ class Grouping:
             rivals = np.column_stack([place[self._rivals[:, 0]], home[self._rivals[:, 1]]])
             rivals = rivals[(rivals >= 0).all(axis=1) & (self._rivals[:, 0] != self._rivals[:, 1])]
             np.add.at(cost, tuple(rivals.T), _RIVAL_COST)
-            may_move = fits[np.arange(len(own.name)), home[own.name]] & (own.span < _MINOR_SHARE * major.span[home[own.name]])
+            may_move = fits[np.arange(len(own.name)), home[own.name]] & (
+                own.span < _MINOR_SHARE * major.span[home[own.name]]
+            )
             self.group[own.name[may_move]] = major.name[np.where(fits, cost, np.inf).argmin(axis=1)[may_move]]
 
     def _of_chains(self, chains: Integers) -> Groups:

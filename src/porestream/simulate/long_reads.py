@@ -69,9 +69,9 @@ def replicon_shares(genomes: Sequence[Replicon], abundance: Abundance) -> list[f
     ]
 
 
-def write_reads(path: StrPath, reads: Iterator[Read], progress: Progress = no_progress) -> None:
-    """Write FASTQ, or FASTA if the file's name says so."""
-    as_fasta = any(part in ("fasta", "fa", "fna") for part in str(path).lower().split(".")[-2:])
+def write_reads(path: StrPath, reads: Iterator[Read], progress: Progress = no_progress, as_fasta: bool = False) -> None:
+    """Write FASTQ, or FASTA if that is asked for or the file's name says so."""
+    as_fasta |= any(part in ("fasta", "fa", "fna") for part in str(path).lower().split(".")[-2:])
     with open_output(path) as file:
         for number, read in enumerate(reads):
             if as_fasta:

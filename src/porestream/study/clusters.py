@@ -24,12 +24,14 @@ class UnionFind:
         if len(self._first) >= self._EDGES_IN_MEMORY:
             self.labels()
 
+    def join_pairs(self, pairs: NDArray[Any]) -> None:
+        ends = tuple(self._labels[pairs.T])
+        graph = coo_array((np.ones(len(pairs), bool), ends), shape=(len(self._labels),) * 2)
+        self._labels = connected_components(graph, directed=False)[1][self._labels]
+
     def labels(self) -> NDArray[np.int64]:
-        if self._first:
-            ends = self._labels[np.array(self._first)], self._labels[np.array(self._second)]
-            graph = coo_array((np.ones(len(self._first), bool), ends), shape=(len(self._labels),) * 2)
-            self._labels = connected_components(graph, directed=False)[1][self._labels]
-            self._first, self._second = array("q"), array("q")
+        self.join_pairs(np.column_stack([self._first, self._second]))
+        self._first, self._second = array("q"), array("q")
         return self._labels
 
 

@@ -33,7 +33,22 @@ def checked_config(given: Mapping[str, Any]) -> Config:
     for name, dataset in config["datasets"].items():
         _check_dataset(dataset, config, ["datasets", name])
     _check_dataset_names(config)
+    for name, condition in sweep_conditions(config).items():
+        sweep = config["otu"]["sweep"]
+        simulate = {"reads": sweep["reads"], "preset": "r9" if condition["identity"] < 93 else "r10", **condition}
+        config["datasets"][name] = {"genomes": sweep["genomes"], "simulate": simulate}
+    _fill_in(config, schema)
     return config
+
+
+def sweep_conditions(config: Config) -> dict[str, dict[str, Any]]:
+    """Name the data sets that otu.sweep stands for."""
+    sweep = config["otu"].get("sweep", {"abundances": []})
+    return {
+        f"sweep-{abundance}-{identity:g}".replace(".", "_"): {"abundance": abundance, "identity": identity}
+        for abundance in sweep["abundances"]
+        for identity in sweep["identities"]
+    }
 
 
 def profile_of(simulate: Mapping[str, Any]) -> ReadProfile:
@@ -105,16 +120,25 @@ def _check_dataset(dataset: Mapping[str, Any], config: Config, keys: list[str]) 
 
 
 def _check_dataset_names(config: Config) -> None:
-    paper = config["streaming_otu"]
+    paper, otu = config["streaming_otu"], config["otu"]
     named = {
         "streaming_otu.datasets": paper.get("datasets", []),
         "streaming_otu.large_run.dataset": [paper["large_run"]["dataset"]] if "large_run" in paper else [],
         "streaming_otu.peer_datasets": paper["peer_datasets"],
         "read_profiles": config["read_profiles"],
+        "otu.datasets": otu.get("datasets", []),
+        "otu.benchmark_datasets": otu["benchmark_datasets"],
+        "otu.long_stream": [otu["long_stream"]] if "long_stream" in otu else [],
     }
     for key, names in named.items():
         for name in names:
             if name not in config["datasets"]:
                 raise ConfigError([key], f"{name!r} is not listed under datasets")
-            if "genomes" not in config["datasets"][name]:
-                raise ConfigError([key], f"{name!r} has no genomes, so its true overlaps are unknown")
+            if "genomes" not in config["datasets"][name] and key != "otu.datasets":
+                raise ConfigError([key], f"{name!r} has no genomes, so the truth about it is unknown")
+    if "long_stream" in otu:
+        simulate = config["datasets"][otu["long_stream"]].get("simulate", {})
+        if simulate.get("simulator") != "porestream" or "reads" not in simulate:
+            raise ConfigError(["otu.long_stream"], "must be a number of reads from porestream's own simulator")
+    if "sweep" in otu and otu["sweep"]["genomes"] not in config["genomes"]:
+        raise ConfigError(["otu.sweep.genomes"], f"{otu['sweep']['genomes']!r} is not listed under genomes")

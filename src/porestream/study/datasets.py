@@ -1,11 +1,12 @@
 """Make the genomes and simulated reads that a config describes."""
 
+import random
 import shutil
 import tempfile
 import zipfile
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatch
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,18 @@ def simulate_reads(genomes: str, reads: str, simulation: Mapping[str, Any], thre
     write_reads(reads, simulated_reads(genomes, simulation, threads))
 
 
-def write_numbered(reads: list[str], fasta: str) -> None:
-    """Write the reads as one plain FASTA file, named 0, 1, 2 and so on: peers cannot tell repeated ids apart."""
-    write_reads(fasta, (Read(str(number), read.sequence) for number, read in enumerate(read_sequences(reads))))
+def write_numbered(reads: list[str], numbered: str) -> None:
+    """Write the reads as one plain file, named 0, 1, 2 and so on: no truth is left, and no id is repeated."""
+    renamed = (read._replace(header=str(number)) for number, read in enumerate(read_sequences(reads)))
+    write_reads(numbered, renamed, as_fasta=not _all_have_qualities(reads))
+
+
+def shuffle_reads(sources: list[str], reads: str, seed: int) -> None:
+    """Mix the reads of several files, in memory."""
+    mixed = list(read_sequences(sources))
+    random.Random(seed).shuffle(mixed)
+    write_reads(reads, iter(mixed), as_fasta=not _all_have_qualities(sources))
+
+
+def _all_have_qualities(files: list[str]) -> bool:
+    return all(read.qualities is not None for file in files for read in islice(read_sequences(file), 1))

@@ -48,8 +48,7 @@ def measure(
             stderr=subprocess.PIPE,
             check=False,
         )
-        result = Measurement(**json.loads(report.read_text())) if monitor.returncode == 0 else None
-    if result is None or (result.status and not result.hit_cap):
-        last_words = monitor.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise PorestreamError(f"{' '.join(map(str, command))}: failed ({last_words}); run it by itself to see why")
-    return result
+        if monitor.returncode == 0:
+            return Measurement(**json.loads(report.read_text()))
+    last_words = monitor.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    raise PorestreamError(f"{' '.join(map(str, command))}: failed ({last_words}); run it by itself to see why")

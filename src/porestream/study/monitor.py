@@ -52,4 +52,6 @@ def monitor(command: list[str], cap: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(json.dumps(monitor(sys.argv[3:], int(sys.argv[2]))))
+    report = monitor(sys.argv[3:], int(sys.argv[2]))
+    Path(sys.argv[1]).write_text(json.dumps(report))
+    sys.exit(1 if report["status"] and not report["hit_cap"] else 0)

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from porestream.errors import PorestreamError
 from porestream.io.folders import find_read_files
-from porestream.study.config import ConfigError, checked_config
+from porestream.study.config import ConfigError, checked_config, sweep_conditions
 from porestream.units import parse_count
 
 _FIGURE_ENDINGS = ("png", "pdf")
@@ -29,6 +29,7 @@ class Plan:
         self.seed: int = self.config["seed"]
         self.datasets: dict[str, Any] = self.config["datasets"]
         self.paper: dict[str, Any] = self.config["streaming_otu"]
+        self.sweep = sweep_conditions(self.config)
         self._uses_conda = uses_conda
         self._urls: dict[str, str] = {}
         self._files = {
@@ -89,7 +90,16 @@ class Plan:
     def reads(self, dataset: str) -> list[str]:
         if simulator := self.simulator(dataset):
             return [f"{self.root}/data/{dataset}/{simulator}.fastq.gz"]
+        if self.datasets[dataset]["shuffle"]:
+            return [f"{self.root}/data/{dataset}/shuffled.gz"]
+        return self.given_reads(dataset)
+
+    def given_reads(self, dataset: str) -> list[str]:
         return self._files["datasets", dataset]
+
+    def minimap2(self, dataset: str, ending: str) -> list[str]:
+        """Its overlaps (paf) or its time and memory (json), if it runs."""
+        return [] if self.why_not("minimap2") else [f"{self.root}/data/{dataset}/minimap2.{ending}"]
 
     def badread_shards(self, dataset: str) -> list[str]:
         shards = range(self.datasets[dataset]["simulate"]["shards"])
@@ -111,16 +121,25 @@ class Plan:
             text = f"given reads, against {source}" if genomes else "given reads"
         return ". ".join(filter(None, [f"Data set '{dataset}': {text}", entry.get("note"), genomes.get("note")]))
 
+    def sweep_label(self) -> str:
+        _, _, description = self.label(next(iter(self.sweep))).partition(": ")
+        why_not = self.why_not("minimap2")
+        return f"Each point: {description}" + (f". minimap2 was not run: {why_not}" if why_not else "")
+
     def large_run_input(self, dataset: str) -> dict[str, Any]:
         """Our own simulator feeds Fig 10 directly, with no file in between."""
         if self.simulator(dataset) == "porestream":
             return {"genomes": self.genomes(dataset), "_abundance": self.abundance_table(dataset)}
         return {"reads": self.reads(dataset), "truth": self.truth(dataset)}
 
+    def _ordinary_datasets(self) -> list[str]:
+        """Those that an experiment takes unless the config lists others."""
+        special = {*self.sweep, self.paper.get("large_run", {}).get("dataset"), self.config["otu"].get("long_stream")}
+        return [name for name in self.datasets if name not in special]
+
     def streaming_otu_datasets(self) -> list[str]:
-        with_genomes = [name for name, entry in self.datasets.items() if "genomes" in entry]
-        large = self.paper.get("large_run", {}).get("dataset")
-        return list(self.paper.get("datasets", [name for name in with_genomes if name != large]))
+        with_genomes = [name for name in self._ordinary_datasets() if "genomes" in self.datasets[name]]
+        return list(self.paper.get("datasets", with_genomes))
 
     def log_datasets(self) -> list[str]:
         return [name for name, entry in self.datasets.items() if entry.get("simulate", {}).get("abundance") == "log"]
@@ -135,9 +154,20 @@ class Plan:
         items += [f"speed.{name}" for name in self.paper["peer_datasets"]]
         return [f"{self.root}/streaming_otu/{item}.tsv" for item in items]
 
+    def otu_datasets(self) -> list[str]:
+        return list(self.config["otu"].get("datasets", self._ordinary_datasets()))
+
+    def otu_tables(self) -> list[str]:
+        otu = self.config["otu"]
+        items = [f"accuracy.{name}" for name in self.otu_datasets() if "genomes" in self.datasets[name]]
+        items += [f"{item}.{name}" for name in otu["benchmark_datasets"] for item in ("detector", "benchmark")]
+        items += ["sweep.all"] if self.sweep else []
+        items += [f"long_stream.{otu['long_stream']}"] if "long_stream" in otu else []
+        return [f"{self.root}/otu/{item}.tsv" for item in items]
+
     def targets(self) -> list[str]:
-        drawn = self.streaming_otu_tables()
-        tables = [f"{self.root}/claims.tsv"]
+        drawn = self.streaming_otu_tables() + self.otu_tables()
+        tables = [f"{self.root}/claims.tsv", *(f"{self.root}/otu/results/{name}" for name in self.otu_datasets())]
         if profiled := self.config["read_profiles"]:
             drawn.append(f"{self.root}/reads/profiles.all.tsv")
             tables.append(f"{self.root}/reads/summary.tsv")

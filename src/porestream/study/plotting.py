@@ -49,11 +49,21 @@ def draw_figure(table: str, png: str, pdf: str) -> None:
 
 
 def panels(
-    title: str, columns: int = 1, rows: int = 1, height: float = 3.3, **sharing: Any
+    title: str, columns: int = 1, rows: int = 1, width: float = 3.4, height: float = 3.3, **sharing: Any
 ) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(max(6.5, 3.4 * columns), height * rows + 0.5), layout="constrained")
+    figure = Figure(figsize=(max(6.5, width * columns), height * rows + 0.5), layout="constrained")
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+
+
+def bar_panels(title: str, names: pd.Series, shown: dict[str, pd.Series], number_format: str) -> Figure:
+    """Draw a panel for each quantity, with a labelled bar for each name."""
+    figure, grid = panels(title, len(shown), width=3.7, height=2.6)
+    for axes, (label, values) in zip(grid, shown.items(), strict=True):
+        axes.bar_label(axes.bar(names, values, 0.6, color=COLOURS), fmt=number_format)
+        axes.set(ylabel=label, ymargin=0.1)
+        axes.grid(False, axis="x")
+    return figure
 
 
 def line_with_range(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: Any) -> None:

@@ -1,12 +1,13 @@
 """One function per figure, each drawing from its table alone."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from porestream.study.plotting import BLUE, GREY, RED, legend_below, line_with_range, panels, short_numbers
+from porestream.study.plotting import BLUE, GREY, RED, bar_panels, legend_below, line_with_range, panels, short_numbers
 
 _GRAPHS = {"actual": (RED, "s"), "transitive": (BLUE, "o")}
 _FEEDBACK = {True: (BLUE, "with feedback"), False: (RED, "without feedback")}
@@ -61,9 +62,7 @@ def fig4(rows: pd.DataFrame) -> Figure:
     return figure
 
 
-def _by_retention(
-    title: str, rows: pd.DataFrame, **sharing: bool
-) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+def _by_retention(title: str, rows: pd.DataFrame, **sharing: Any) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
     figure, grid = panels(title, rows.retention.nunique(), **sharing)
     groups = rows.groupby("retention")
     for axes, retention in zip(grid, groups.groups, strict=True):
@@ -152,16 +151,12 @@ def fig10(rows: pd.DataFrame) -> Figure:
 
 
 def minimap2(rows: pd.DataFrame) -> Figure:
-    figure, grid = panels("Supplement. True overlaps and minimap2's", 3, height=2.6)
     shown = {
         "components with over 1% of reads": rows.large,
         "purity of components (%)": 100 * rows.purity,
         "most reads stored": rows.peak_stored,
     }
-    for axes, (label, values) in zip(grid, shown.items(), strict=True):
-        axes.bar_label(axes.bar(rows.overlaps + " overlaps", values, 0.6, color=[BLUE, RED]), fmt="{:,.0f}")
-        axes.set(ylabel=label, ymargin=0.1)
-    return figure
+    return bar_panels("Supplement. True overlaps and minimap2's", rows.overlaps + " overlaps", shown, "{:,.0f}")
 
 
 def speed(rows: pd.DataFrame) -> Figure:
