@@ -82,7 +82,7 @@ def test_a_plasmid_that_keeps_one_read_is_an_otu(tmp_path):
     (tmp_path / "in").write_text(authors_stream(intervals, [(0, read) for read in range(1, 800)]))
     run("components", tmp_path / "in", "-o", tmp_path / "out")
     (otu,) = rows_of(tmp_path / "out/otus.tsv")
-    assert otu == {"otu": "1", "reads": "800", "bases": "2400000", "abundance": "1", "stored_reads": "1"}
+    assert otu == {"otu": "1", "reads": "800", "bases": "2400000", "abundance": "1.0", "stored_reads": "1"}
 
 
 def test_paf_repeats_short_overlaps_and_self_hits_join_nothing(tmp_path):

@@ -307,7 +307,9 @@ cdef class Backbone:
                     return True
         return False
 
-    cdef bint is_crowded(self, const Alignment* found, int count, int32_t length, const Verdict* verdicts) noexcept nogil:
+    cdef bint is_crowded(
+        self, const Alignment* found, int count, int32_t length, const Verdict* verdicts
+    ) noexcept nogil:
         """A read that several stored ones cover all along adds nothing, even where the graph cannot tell.
 
         That happens on a small circle, round which two reads overlap at both ends.

@@ -128,33 +128,40 @@ def _is_safe(links: NDArray[Any], lengths: Integers, evidence: NDArray[Any], tol
     expected = usual[slot] + usual[other] - (np.median(usual[slot]) if len(slot) else 0)
     allowance = 1000 * tolerance + 2 * np.sqrt(1000 * usual[slot] / np.maximum(shared, 100))
     is_too_different = links["divergence"] > np.minimum(expected, np.maximum(usual[slot], usual[other])) + allowance
-    is_unsafe = (
-        is_in_repeat
-        | is_too_different
-        | (evidence["doubts"][slot] > 0)
-        | np.isin(end, _forked_ends(end, other_end, is_branch))
-    )
+    # Where a known repeat explains a fork, the links that reach out of it are the true ones.
+    is_at_fork = np.isin(end, _forked_ends(end, other_end, is_branch, evidence["rival"] >= 0)) & (repeat == 0)
+    is_unsafe = is_in_repeat | is_too_different | (evidence["doubts"][slot] > 0) | is_at_fork
     pair = np.minimum(slot, other) * len(lengths) + np.maximum(slot, other)
     return ~np.isin(pair, pair[is_unsafe])
 
 
-def _forked_ends(end: Integers, other_end: Integers, is_branch: NDArray[np.bool_]) -> list[int]:
-    """Return the read ends from which two branches leave that do not soon meet again."""
+def _forked_ends(
+    end: Integers, other_end: Integers, is_branch: NDArray[np.bool_], has_rival: NDArray[np.bool_]
+) -> list[int]:
+    """Return the read ends from which two branches leave that do not soon meet again.
+
+    Where a relative runs alongside, the two meet wherever they are conserved; there the branches must overlap.
+    """
     order = np.argsort(end, kind="stable")
     bounds = np.searchsorted(end[order], np.arange(end.max(initial=0) + 3)).data
     # Having entered a read by one end, a path leaves by the other.
     onward, is_long = (other_end[order] ^ 1).data, is_branch[order].data
 
-    def ahead(first: int) -> set[int]:
-        near = set(onward[bounds[first] : bounds[first + 1]])
-        return {first, *near, *(far for step in near for far in onward[bounds[step] : bounds[step + 1]])}
+    def following(end: int) -> set[int]:
+        return set(onward[bounds[end] : bounds[end + 1]])
+
+    def overlap(first: int, second: int) -> bool:
+        return first in following(second) or second in following(first)
+
+    def meet(first: int, second: int) -> bool:
+        ahead = [{end}.union(following(end), *map(following, following(end))) for end in (first, second)]
+        return not ahead[0].isdisjoint(ahead[1])
 
     forked = []
     for here in np.flatnonzero(np.bincount(end[is_branch]) > 1).tolist():
         branches = [onward[row] for row in range(bounds[here], bounds[here + 1]) if is_long[row]]
-        if len(branches) > _MOST_BRANCHES or any(
-            first.isdisjoint(second) for first, second in combinations(map(ahead, branches), 2)
-        ):
+        agree = overlap if any(has_rival[branch >> 1] for branch in branches) else meet
+        if len(branches) > _MOST_BRANCHES or not all(agree(*pair) for pair in combinations(branches, 2)):
             forked.append(here)
     return forked
 

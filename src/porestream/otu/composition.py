@@ -77,6 +77,13 @@ class Composition:
         sampling = self.sampling(bases) + self.sampling(other_bases)
         return np.asarray(_SAMPLING_TAIL * sampling + _REGIONAL_TAIL * self._regional * regional)
 
+    def has_signature(self, counts: Floats) -> NDArray[np.bool_]:
+        """Say for each row whether it differs from random bases of its GC content, as every real genome does."""
+        gc = np.clip(gc_share(counts), 0.01, 0.99)[:, None]
+        shuffled = RANDOM_COUNTS * 16 * gc ** (4 * _GC) * (1 - gc) ** (4 - 4 * _GC)
+        distance = ((self.locate(counts) - self.locate(shuffled)) ** 2).sum(axis=1)
+        return np.asarray(distance > self.limit(counts.sum(axis=1), np.array(np.inf)))
+
     def _counts(self, group: Integers) -> Floats:
         chains, chosen = self._chains, group >= 0
         return count_tetramers(

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from porestream.otu.chains import Chains, Integers
 from porestream.otu.composition import RANDOM_COUNTS, Composition, Floats
+from porestream.otu.relatives import sort_relatives
 
 Flags = NDArray[np.bool_]
 
@@ -46,6 +47,7 @@ class Groups:
     bases: Floats
     stored: Floats
     divergence: Floats
+    signed: Floats  # the span of the chains whose composition has a signature
 
     def __getitem__(self, rows: Any) -> "Groups":
         return Groups(*(column[rows] for column in vars(self).values()))
@@ -62,8 +64,11 @@ class Groups:
         """The variance of log depth: a chain has only so many reads, and those at its ends count in part."""
         return 1 / self.reads + 0.2 / self.stored**2
 
+    def sums(self) -> tuple[Floats, ...]:
+        return self.counts, self.span, self.reads, self.bases, self.stored, self.divergence, self.signed
+
     def absorb(self, row: int, other: int) -> None:
-        for column in (self.counts, self.span, self.reads, self.bases, self.stored, self.divergence):
+        for column in self.sums():
             column[row] += column[other]
 
 
@@ -78,6 +83,7 @@ class Comparison(NamedTuple):
     is_linked: Flags
     is_interwoven: Flags
     is_gappy: Flags
+    is_signed: Flags
     shorter: Floats  # the smaller of the two spans
     is_shadow: Flags
     is_noisier: Flags  # the one with fewer reads
@@ -91,7 +97,7 @@ def _squared_distances(points: Floats, others: Floats) -> Floats:
 
 def _alike(pair: Comparison) -> Flags:
     is_telling = (pair.shorter >= _LONG) | ((pair.shorter >= _SHORT) & (pair.misfit <= _CLOSE_FIT))
-    has_grounds = pair.is_linked | pair.is_gappy | is_telling
+    has_grounds = pair.is_linked | pair.is_gappy | (is_telling & pair.is_signed)
     return (pair.misfit <= 1) & pair.same_depth & (pair.rivalry <= _MANY_RIVALS) & has_grounds
 
 
@@ -143,6 +149,7 @@ class Grouping:
 
         reads = np.bincount(self.group, self._reads, chains.count)
         self.major = groups[reads[groups.name] >= max(min_reads, 1)]
+        self._sort_relatives(order)
         self._reconsider(order[np.isin(self.group[order], self.major.name)])
         strays = np.flatnonzero(reads[self.group] < min_reads)
         for start in range(0, len(strays), _GROUPS_AT_ONCE):
@@ -164,6 +171,26 @@ class Grouping:
         # Twice the negative log of likelihood and prior: a group's reads come in proportion to its size.
         cost = distance * bases / composition.piece - 2 * np.log(major.span + 1)
         return np.where(fits.any(axis=1), major.name[np.where(fits, cost, np.inf).argmin(axis=1)], -1)
+
+    def _sort_relatives(self, chains: Integers) -> None:
+        """Go through the pairs of large groups that are rivals. `chains` are in order of length."""
+        largest = np.argsort(-self.major.reads, kind="stable")[:_GROUPS_AT_ONCE]
+        between = self._between(self._rivals, self.major.name[largest])
+        for rows in largest[np.argwhere(np.triu(np.minimum(between, between.T), 1) > _CHANCE_RIVALS)]:
+            names = self.major.name[rows]
+            own = self._of_chains(chains[np.isin(self.group[chains], names)][:_GROUPS_AT_ONCE])
+            sides = self.group[own.name] == names[1]
+            pairs = self._between(self._rivals, own.name, np.arange(len(self.group)))
+            rivals = np.argwhere((np.minimum(pairs, pairs.T) > 0) & (sides[:, None] > sides))
+            # On this scale, depth counts for as much as it does for a chain of ordinary length.
+            depth = np.log(own.depth) * np.sqrt(self._composition.piece / _LONG) / _DEPTH_SCATTER
+            points = np.column_stack([self._composition.locate(own.counts), depth * (not self._is_partial)])
+            better = sort_relatives(points, own.span, sides, rivals)
+            self.group[own.name] = names[better.astype(int)]
+            for column, moved in zip(self.major.sums(), own.sums(), strict=True):
+                shift = (better.astype(float) - sides) @ moved
+                column[rows[0]] -= shift
+                column[rows[1]] += shift
 
     def _reconsider(self, chains: Integers) -> None:
         """A chain may have joined one of two close relatives before either's centre was known. Let it choose again."""
@@ -191,7 +218,9 @@ class Grouping:
 
     def _of_chains(self, chains: Integers) -> Groups:
         columns = self._span, self._reads, self._bases, self._stored, self._divergence
-        return Groups(chains, self._composition.counts(chains), *(column[chains] for column in columns))
+        counts = self._composition.counts(chains)
+        signed = self._composition.has_signature(counts) * self._span[chains]
+        return Groups(chains, counts, *(column[chains] for column in columns), signed)
 
     def _agglomerate(self, groups: Groups, may_merge: Callable[[Comparison], Flags]) -> Groups:
         """Merge the nearest two groups that may merge, until there are none."""
@@ -207,6 +236,11 @@ class Grouping:
         def costs(row: int) -> Floats:
             pair = self._compare(groups, points, row, links[row], np.minimum(rivals[row], rivals[:, row]))
             cost = pair.distance * (1 + pair.depth_gap**2) / np.where(pair.is_linked, 1.3, 1)
+            # Two stretches that both lie beside a third are likelier to be one genome, and two rivals are not.
+            opposed = np.minimum(rivals[row], rivals[:, row])
+            foes = np.flatnonzero(opposed)
+            has_common_foe = ((rivals[foes] > 0) & (rivals[:, foes].T > 0)).any(axis=0)
+            cost *= np.where(opposed > 0, 3, np.where(has_common_foe, 1 / 3, 1))
             return np.where(may_merge(pair) & is_left & (heir != row), cost, np.inf)
 
         cost = np.empty((size, size), np.float32)
@@ -232,11 +266,11 @@ class Grouping:
         self._rename(renamed)
         return groups[is_left]
 
-    def _between(self, pairs: Integers, names: Integers) -> NDArray[np.uint32]:
+    def _between(self, pairs: Integers, names: Integers, group: Integers | None = None) -> NDArray[np.uint32]:
         """Count pairs of chains by their groups."""
         row_of = np.full(len(self.group), -1)
         row_of[names] = np.arange(len(names))
-        rows = row_of[self.group[pairs]]
+        rows = row_of[(self.group if group is None else group)[pairs]]
         rows = rows[(rows >= 0).all(axis=1)]
         table = np.zeros((len(names), len(names)), np.uint32)
         np.add.at(table, tuple(rows.T), 1)
@@ -259,6 +293,7 @@ class Grouping:
             is_linked=links > 0,
             is_interwoven=links >= np.minimum(groups.stored, groups.stored[row]),
             is_gappy=(np.minimum(depth, depth[row]) < _GAPLESS_DEPTH) | self._is_partial,
+            is_signed=np.maximum(groups.signed, groups.signed[row]) > 0,
             shorter=np.minimum(groups.span, groups.span[row]),
             is_shadow=(np.where(is_smaller, depth, depth[row]) < _SHADOW_DEPTH) & (share < _SHADOW_SHARE),
             is_noisier=np.where(is_smaller, 1, -1) * (divergence - divergence[row]) > _NOISIER,
