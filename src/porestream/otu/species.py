@@ -220,7 +220,7 @@ class Grouping:
         columns = self._span, self._reads, self._bases, self._stored, self._divergence
         counts = self._composition.counts(chains)
         signed = self._composition.has_signature(counts) * self._span[chains]
-        return Groups(chains, counts, *(column[chains] for column in columns), signed)
+        return Groups(chains, counts, *[*(column[chains] for column in columns), signed])
 
     def _agglomerate(self, groups: Groups, may_merge: Callable[[Comparison], Flags]) -> Groups:
         """Merge the nearest two groups that may merge, until there are none."""

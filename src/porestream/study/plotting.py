@@ -41,17 +41,29 @@ def draw_figure(table: str, png: str, pdf: str) -> None:
     rows = load_table(table)
     with mpl.rc_context(_STYLE):
         figure: Figure = getattr(import_module(f"porestream.study.{topic}.figures"), item)(rows)
-        caption = "\n".join(textwrap.fill(text, int(17 * figure.get_figwidth())) for text in rows.data.unique())
-        figure.text(0.01, -0.01, caption, va="top", fontsize=7.5, color="#555555")
+        _add_footer(figure, list(rows.data.unique()))
         for path, metadata in ((png, {}), (pdf, {"CreationDate": None})):
             with atomic_path(path) as temporary:
-                figure.savefig(temporary, dpi=130, bbox_inches="tight", metadata=metadata)
+                figure.savefig(temporary, dpi=130, metadata=metadata)
+
+
+def _add_footer(figure: Figure, captions: list[str]) -> None:
+    """Make the figure taller, for its legend and under that the lines that say what its data is."""
+    lines = [line for text in captions for line in textwrap.wrap(text, int(17 * figure.get_figwidth()))]
+    caption = 0.14 * len(lines) + 0.08
+    footer = caption + sum(legend.get_window_extent().height / figure.dpi + 0.1 for legend in figure.legends)
+    height = figure.get_figheight() + footer
+    figure.set_figheight(height)
+    figure.set_layout_engine("constrained", rect=(0, footer / height, 1, 1 - footer / height))
+    figure.text(0.01, 0.05 / height, "\n".join(lines), va="bottom", fontsize=7.5, color="#555555")
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0.5, caption / height))
 
 
 def panels(
     title: str, columns: int = 1, rows: int = 1, width: float = 3.4, height: float = 3.3, **sharing: Any
 ) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(max(6.5, width * columns), height * rows + 0.5), layout="constrained")
+    figure = Figure(figsize=(max(7.5, width * columns), height * rows + 0.3), layout="constrained")
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
@@ -87,4 +99,4 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+    figure.legend(entries.values(), entries, loc="lower center", ncols=columns)

@@ -57,7 +57,7 @@ def fig4(rows: pd.DataFrame) -> Figure:
     counts.axhline(rows.species_count.iloc[0], color=GREY, linestyle=":", label="species")
     counts.set(xlabel="edges retained (%)", ylabel="components")
     short_numbers(counts, "y", log=True)
-    recall.set(xlabel="edges retained (%)", ylabel="reads in their species' largest component (%)", ylim=(0, 102))
+    recall.set(xlabel="edges retained (%)", ylabel="reads in their species'\nlargest component (%)", ylim=(0, 102))
     legend_below(figure, 3)
     return figure
 
