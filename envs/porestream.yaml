@@ -8,6 +8,7 @@ dependencies:
   - setuptools=80.9.0
   - badread=0.4.1  # timed beside our simulator
   - dnaio=1.2.3
+  - h5py=3.13.0
   - jsonschema=4.24.0
   - mappy=2.28
   - matplotlib-base=3.10.3

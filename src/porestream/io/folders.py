@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from porestream.errors import PorestreamError
@@ -19,7 +19,8 @@ def find_read_files(paths: Iterable[StrPath], exclude: StrPath | None = None) ->
     files = []
     for path in map(Path, paths):
         if str(path) != STDIN and path.is_dir():
-            found = list(_walk(path, excluded, set()))
+            # A run folder's FAST5 files hold the same reads again, or signal alone.
+            found = list(_walk(path, _holds_reads, excluded, set())) or list(_walk(path, _is_signal, excluded, set()))
             if not found:
                 raise PorestreamError(f"{path}: holds no FASTA, FASTQ or BAM file; give a folder of basecalled reads")
             files += found
@@ -36,17 +37,17 @@ def file_stem(path: StrPath) -> str:
     return _READ_ENDING.sub("", name) if _READ_ENDING.search(name) else Path(name).stem
 
 
-def _walk(folder: Path, excluded: Path | None, visited: set[Path]) -> Iterator[Path]:
+def _walk(folder: Path, is_wanted: Callable[[Path], bool], excluded: Path | None, visited: set[Path]) -> Iterator[Path]:
     if folder.resolve() in visited:
         return
     visited.add(folder.resolve())
     entries = sorted((entry for entry in folder.iterdir() if not entry.name.startswith(".")), key=_in_number_order)
-    files = [entry for entry in entries if entry.is_file() and _holds_reads(entry)]
+    files = [entry for entry in entries if entry.is_file() and is_wanted(entry)]
     # MinKNOW can write every batch twice, as FASTQ and as BAM.
     text_batches = {file_stem(file) for file in files if file.suffix != ".bam"}
     yield from (file for file in files if file.suffix != ".bam" or file_stem(file) not in text_batches)
     below = {
-        entry.name: list(_walk(entry, excluded, visited))
+        entry.name: list(_walk(entry, is_wanted, excluded, visited))
         for entry in entries
         if entry.is_dir() and not _is_set_aside(entry) and entry.resolve() != excluded
     }
@@ -68,6 +69,10 @@ def _holds_reads(file: Path) -> bool:
         return False
     with open_stream(file) as stream:
         return detect_format(stream.head) in (Format.FASTA, Format.FASTQ, Format.BAM)
+
+
+def _is_signal(file: Path) -> bool:
+    return file.suffix.lower() in (".fast5", ".pod5")
 
 
 def _in_number_order(path: Path) -> tuple[list[str | int], str]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from dnaio import SequenceRecord
@@ -18,9 +19,8 @@ _LONGEST_SEQUENCE = 1 << 31
 UPPER_CASE_DNA = bytes.maketrans(b"abcdefghijklmnopqrstuvwxyzU", b"ABCDEFGHIJKLMNOPQRSTTVWXYZT")
 _REFUSALS = {
     Format.POD5: "POD5 holds signal, not bases; basecall it first, for example with Dorado",
-    Format.FAST5: "FAST5 is not read; basecall it, or export its basecalls as FASTQ",
     Format.UTF16: "this is UTF-16 text; save it as plain ASCII or UTF-8",
-    Format.OTHER: "this is not a sequence file; give FASTA, FASTQ or BAM",
+    Format.OTHER: "this is not a sequence file; give FASTA, FASTQ, BAM or FAST5",
 }
 
 
@@ -48,7 +48,7 @@ def as_paths(sources: Sources) -> list[StrPath]:
 def read_sequences(sources: Sources) -> Iterator[Read]:
     """Yield the reads of files, folders or "-" (standard input), in order.
 
-    FASTA, FASTQ, SAM and BAM are recognised by content, as are gzip, bzip2, xz and zstd.
+    FASTA, FASTQ, SAM, BAM and FAST5 are recognised by content, as are gzip, bzip2, xz and zstd.
     Bad input raises PorestreamError.
     """
     for record in read_records(sources):
@@ -60,16 +60,20 @@ def read_records(sources: Sources, longest: int = _LONGEST_SEQUENCE) -> Iterator
     """Like `read_sequences`, for compiled code that takes any letter case and U itself."""
     for path in find_read_files(as_paths(sources)):
         with open_stream(path) as stream:
-            for record in _parse(stream, longest):
+            for record in _parse(stream, path, longest):
                 if len(record) > longest:
                     raise too_long(stream, longest)
                 yield record
 
 
-def _parse(stream: Stream, longest: int) -> Iterator[SequenceRecord]:
+def _parse(stream: Stream, path: Path, longest: int) -> Iterator[SequenceRecord]:
     found = detect_format(stream.head)
     if found in _REFUSALS:
         raise PorestreamError(f"{stream.label}: {_REFUSALS[found]}")
+    if found is Format.FAST5:
+        from porestream.io.fast5 import read_fast5
+
+        return read_fast5(stream, path)
     if found in (Format.SAM, Format.BAM):
         from porestream.io.bam import read_alignment_file
 
