@@ -254,3 +254,9 @@ def test_refusals_leave_earlier_results(sample, tmp_path, refused):
     assert "another run" in refused("otu", sample[0], "-o", tmp_path / "out")
     assert "at least 128M" in refused("otu", sample[0], "-o", tmp_path / "out", "--max-memory", "10M", status=2)
     assert {file.name: file.read_bytes() for file in (tmp_path / "out").iterdir()} == before
+
+
+def test_a_barely_sampled_genome_is_not_called_deep(community):
+    with OtuStream() as stream:
+        stream.add(simulate(community[2:3], "0.5x", length=1200, junk=0, random=0)[0])
+        assert 0.2 < stream.otus()[0].depth < 1

@@ -24,6 +24,7 @@ _THREAD_BYTES = 5 * MEGABYTE
 _SLOT_BYTES = 600
 _LINK_BYTES = 300
 _LEAST_READ_LIMIT = 4_500_000
+# The index has 24 bits for a slot.
 _MAX_SLOTS = 8_000_000
 _BUCKET_BYTES, _SEEDS_PER_BUCKET = 64, 8
 _FULLEST, _AFTER_GROWTH = 0.7, 0.5
@@ -67,18 +68,18 @@ class Budget:
         def is_roomy(buckets: float) -> bool:
             return seeds() <= _FULLEST * _SEEDS_PER_BUCKET * buckets
 
-        if is_roomy(detector.buckets) and detector.buckets <= most_buckets() and self._graph.slots < _MAX_SLOTS:
+        if is_roomy(detector.buckets) and detector.buckets <= most_buckets() and detector.reads < _MAX_SLOTS:
             return
         # A sparser index costs less than lost reads do, so that comes first.
         while not is_roomy(0.9 * most_buckets()) and backbone.max_level > SPARSEST_LEVEL:
             backbone.max_level = max(SPARSEST_LEVEL, backbone.max_level * 3 // 4)
             detector.reindex(detector.buckets, backbone.max_level)
-        if not is_roomy(0.9 * most_buckets()) or self._graph.stored > 0.9 * _MAX_SLOTS:
+        if not is_roomy(0.9 * most_buckets()) or detector.reads > 0.9 * _MAX_SLOTS:
             order = self._least_useful_first()
             for slots in np.array_split(order, 1 + min(len(order), 200)):
                 self._store.evict(slots)
                 self.evicted += len(slots)
-                if is_roomy(0.8 * most_buckets()) and self._graph.stored < 0.8 * _MAX_SLOTS:
+                if is_roomy(0.8 * most_buckets()) and detector.reads < 0.8 * _MAX_SLOTS:
                     break
         wanted = int(seeds() / _AFTER_GROWTH / _SEEDS_PER_BUCKET)
         if detector.buckets > most_buckets() or not is_roomy(detector.buckets):
@@ -90,7 +91,7 @@ class Budget:
 
     def _reads_bytes(self) -> int:
         # The allocator cannot reuse every gap that a freed read leaves.
-        sequences = self._detector.sequence_bytes * 5 // 4 + self._detector.bases // 128
+        sequences = self._detector.sequence_bytes * 5 // 4 + self._detector.bases // 64
         return sequences + self._graph.slots * _SLOT_BYTES + self._graph.link_count * _LINK_BYTES
 
     def _give_up_on_useless_reads(self) -> None:

@@ -144,3 +144,8 @@ def _within(points: Floats, group: Integers) -> tuple[Floats, int]:
     sums = np.zeros((len(sizes), points.shape[1]))
     np.add.at(sums, index, points)
     return points - (sums / sizes[:, None])[index], len(points) - len(sizes)
+
+
+def squared_distances(points: Floats, others: Floats) -> Floats:
+    squares, other_squares = (np.einsum("ij,ij->i", rows, rows) for rows in (points, others))
+    return np.asarray(squares[:, None] - 2 * points @ others.T + other_squares)

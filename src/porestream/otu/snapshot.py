@@ -146,15 +146,20 @@ class Snapshot:
 
     def _genome_sizes(self, bases: Labels) -> Floats:
         """Add to the bases that stored reads cover what this depth leaves uncovered (Lander and Waterman)."""
-        labels, lengths, slots = self.otu_of_slot, self._nodes["length"], self._chains.slots
-        start, stop = uncovered(
-            slots, self._links[labels[self._links["slot"]] == labels[self._links["other"]]], lengths
-        )
-        covered = np.bincount(labels[slots], stop - start, len(bases) + 1)[1:]
-        alone = self._loose[self._evidence["is_placed"][self._loose] == 0]
-        extra = np.bincount(labels[alone], lengths[alone], len(bases) + 1)[1:]
-        covered = np.maximum(covered + np.where((bases < _THIN_DEPTH * covered) | (covered == 0), extra, 0), 1)
-        size = covered
+        labels, lengths, chains = self.otu_of_slot, self._nodes["length"], self._chains
+        depth = chains.total(self._nodes["bases"][: len(chains.of_slot)]) / np.maximum(chains.span, 1)
+        # The depth at which the OTU's reads typically lie. Chains far below it are poor reads beside the true ones.
+        weight = self._nodes["bases"][chains.slots]
+        sums = [np.bincount(labels[chains.slots], weight * value, len(bases) + 1) for value in (depth[chains.chain], 1)]
+        typical = sums[0] / np.maximum(sums[1], 1)
+        is_thin = typical < _THIN_DEPTH
+        slots = chains.slots[(depth[chains.chain] >= typical[labels[chains.slots]] / 4) | is_thin[labels[chains.slots]]]
+        inner = self._links[labels[self._links["slot"]] == labels[self._links["other"]]]
+        start, stop = uncovered(slots, inner, lengths)
+        alone = self._loose[(self._evidence["is_placed"][self._loose] == 0) & is_thin[labels[self._loose]]]
+        covered = np.bincount(labels[np.r_[slots, alone]], np.r_[stop - start, lengths[alone]], len(bases) + 1)
+        covered = np.maximum(covered[1:], 1)
+        size: NDArray[Any] = covered
         for _ in range(30):
             size = covered / (1 - np.exp(-np.maximum(bases / size, 0.2)))
         return np.asarray(size)

@@ -1,115 +1,25 @@
-"""Group chains into species by composition, depth, the links that were cut, and rivalry.
-
-Two groups are one species unless something tells them apart: a composition further off than a genome varies,
-another depth, or stretches that lie side by side and align only as relatives do.
-"""
+"""Group chains into species by composition, depth, the links that were cut, and rivalry."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from porestream.otu.chains import Chains, Integers
-from porestream.otu.composition import RANDOM_COUNTS, Composition, Floats
+from porestream.otu.composition import RANDOM_COUNTS, Composition, Floats, squared_distances
+from porestream.otu.groups import CHANCE_RIVALS, DEPTH_RATIO, Comparison, Flags, Groups, alike, compare, parts_of_one
 from porestream.otu.relatives import sort_relatives
 
-Flags = NDArray[np.bool_]
-
-# Depth doubles from terminus to origin in a growing culture.
-_DEPTH_RATIO, _DEPTH_SCATTER = 2.0, 0.2
-# At this depth a genome has no gaps, so a piece without links is whole: a phage, a plasmid, an amplicon.
-_GAPLESS_DEPTH = 10
-# Such a piece joins another only if it is long enough for its composition to tell, or fairly long and fits closely.
-_LONG, _SHORT, _CLOSE_FIT = 100_000, 20_000, 0.7
-# The share of stored reads with a rival in the other group, both ways. Poor reads make a few by chance.
-_MANY_RIVALS, _FEW_RIVALS, _CHANCE_RIVALS = 0.2, 0.05, 2
-# Merging the nearest first sorts a genome into its extremes, which lie this much further apart than its parts.
-_SORTING = 2.5
+# The scatter of log depth along a genome, and the length of chain at which it is weighed against composition.
+_DEPTH_SCATTER, _ORDINARY_SPAN = 0.2, 100_000
+# Regional differences make composition this much less telling than sampling alone would.
+_OVERDISPERSION = 2.5
+# What a rival within a group counts against joining it.
+_RIVAL_COST = 3
 # A group this much smaller than one that it is linked to is its repeat, island or plasmid.
 _MINOR_SHARE = 0.15
-# Poor reads that pair up form a thin shadow of their genome, with at most this depth and share of its reads.
-_SHADOW_DEPTH, _SHADOW_SHARE = 2.0, 0.03
-_NOISIER = 0.04
-_RIVAL_COST = 3
 _GROUPS_AT_ONCE = 600
-
-
-@dataclass
-class Groups:
-    """Each group's name, which is one of its chains, and sums over its chains."""
-
-    name: Integers
-    counts: Floats
-    span: Floats
-    reads: Floats
-    bases: Floats
-    stored: Floats
-    divergence: Floats
-    signed: Floats  # the span of the chains whose composition has a signature
-
-    def __getitem__(self, rows: Any) -> "Groups":
-        return Groups(*(column[rows] for column in vars(self).values()))
-
-    def __add__(self, other: "Groups") -> "Groups":
-        return Groups(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
-
-    @property
-    def depth(self) -> Floats:
-        return np.maximum(self.bases, 1) / np.maximum(self.span, 1)
-
-    @property
-    def depth_noise(self) -> Floats:
-        """The variance of log depth: a chain has only so many reads, and those at its ends count in part."""
-        return 1 / self.reads + 0.2 / self.stored**2
-
-    def sums(self) -> tuple[Floats, ...]:
-        return self.counts, self.span, self.reads, self.bases, self.stored, self.divergence, self.signed
-
-    def absorb(self, row: int, other: int) -> None:
-        for column in self.sums():
-            column[row] += column[other]
-
-
-class Comparison(NamedTuple):
-    """One group beside each of the others."""
-
-    distance: Floats
-    misfit: Floats  # the distance as a multiple of the most that one genome allows
-    is_near: Flags  # within what sorting adds to that
-    depth_gap: Floats
-    same_depth: Flags
-    is_linked: Flags
-    is_interwoven: Flags
-    is_gappy: Flags
-    is_signed: Flags
-    shorter: Floats  # the smaller of the two spans
-    is_shadow: Flags
-    is_noisier: Flags  # the one with fewer reads
-    rivalry: Floats
-
-
-def _squared_distances(points: Floats, others: Floats) -> Floats:
-    squares, other_squares = (np.einsum("ij,ij->i", rows, rows) for rows in (points, others))
-    return np.asarray(squares[:, None] - 2 * points @ others.T + other_squares)
-
-
-def _alike(pair: Comparison) -> Flags:
-    is_telling = (pair.shorter >= _LONG) | ((pair.shorter >= _SHORT) & (pair.misfit <= _CLOSE_FIT))
-    has_grounds = pair.is_linked | pair.is_gappy | (is_telling & pair.is_signed)
-    return (pair.misfit <= 1) & pair.same_depth & (pair.rivalry <= _MANY_RIVALS) & has_grounds
-
-
-def _parts_of_one(pair: Comparison) -> Flags:
-    """Species as close as this would be rivals."""
-    is_other_half = (
-        (pair.is_near | (pair.is_linked & (pair.misfit <= 2))) & pair.same_depth & (pair.rivalry <= _FEW_RIVALS)
-    )
-    # Errors move a composition towards that of random bases.
-    is_shadow = pair.is_shadow & (pair.shorter >= _SHORT) & (pair.misfit <= np.where(pair.is_noisier, 5, 1))
-    is_same_place = pair.is_interwoven & (pair.misfit <= 1) & (pair.rivalry <= _FEW_RIVALS)
-    return _alike(pair) | (is_other_half & (pair.is_linked | pair.is_gappy)) | is_shadow | is_same_place
 
 
 class Grouping:
@@ -133,7 +43,6 @@ class Grouping:
         rival = evidence["rival"][chains.slots]
         pairs = np.column_stack([chains.chain, chains.of_slot[rival]])
         self._rivals = pairs[(rival >= 0) & (pairs[:, 1] >= 0)]
-        self._least_limit = composition.limit(np.array(np.inf), np.array(np.inf))
         self.group = np.arange(chains.count)
 
         self._attach_scraps()
@@ -143,8 +52,8 @@ class Grouping:
         groups = self._of_chains(order[:0])
         for start in range(0, len(order), _GROUPS_AT_ONCE):
             carried = groups[np.argsort(-groups.bases, kind="stable")[:_GROUPS_AT_ONCE]]
-            groups = self._agglomerate(carried + self._of_chains(order[start : start + _GROUPS_AT_ONCE]), _alike)
-        groups = self._agglomerate(groups, _parts_of_one)
+            groups = self._agglomerate(carried + self._of_chains(order[start : start + _GROUPS_AT_ONCE]), alike)
+        groups = self._agglomerate(groups, parts_of_one)
         self._attach_minor_groups()
 
         reads = np.bincount(self.group, self._reads, chains.count)
@@ -163,7 +72,7 @@ class Grouping:
             return np.full(len(counts), -1)
         bases = counts.sum(axis=1, keepdims=True)
         points, centres = composition.locate(counts), composition.locate(major.counts)
-        distance = _squared_distances(points, centres)
+        distance = squared_distances(points, centres)
         fits = distance <= composition.limit(bases, major.span)
         # Junk is more like random bases than like any genome.
         to_junk = ((points - composition.locate(RANDOM_COUNTS)) ** 2).sum(axis=1, keepdims=True)
@@ -176,14 +85,14 @@ class Grouping:
         """Go through the pairs of large groups that are rivals. `chains` are in order of length."""
         largest = np.argsort(-self.major.reads, kind="stable")[:_GROUPS_AT_ONCE]
         between = self._between(self._rivals, self.major.name[largest])
-        for rows in largest[np.argwhere(np.triu(np.minimum(between, between.T), 1) > _CHANCE_RIVALS)]:
+        for rows in largest[np.argwhere(np.triu(np.minimum(between, between.T), 1) > CHANCE_RIVALS)]:
             names = self.major.name[rows]
             own = self._of_chains(chains[np.isin(self.group[chains], names)][:_GROUPS_AT_ONCE])
             sides = self.group[own.name] == names[1]
             pairs = self._between(self._rivals, own.name, np.arange(len(self.group)))
             rivals = np.argwhere((np.minimum(pairs, pairs.T) > 0) & (sides[:, None] > sides))
             # On this scale, depth counts for as much as it does for a chain of ordinary length.
-            depth = np.log(own.depth) * np.sqrt(self._composition.piece / _LONG) / _DEPTH_SCATTER
+            depth = np.log(own.depth) * np.sqrt(self._composition.piece / _ORDINARY_SPAN) / _DEPTH_SCATTER
             points = np.column_stack([self._composition.locate(own.counts), depth * (not self._is_partial)])
             better = sort_relatives(points, own.span, sides, rivals)
             self.group[own.name] = names[better.astype(int)]
@@ -200,12 +109,12 @@ class Grouping:
         home = row_of[self.group]
         for start in range(0, len(chains), _GROUPS_AT_ONCE):
             own = self._of_chains(chains[start : start + _GROUPS_AT_ONCE])
-            distance = _squared_distances(composition.locate(own.counts), composition.locate(major.counts))
+            distance = squared_distances(composition.locate(own.counts), composition.locate(major.counts))
             fits = distance <= composition.limit(own.span[:, None], major.span)
             # Twice the negative log-likelihood, of which no one kind of evidence may make up too much.
             depth_gap = np.log(own.depth[:, None] / major.depth) * (not self._is_partial)
             cost = np.minimum(depth_gap**2 / (_DEPTH_SCATTER**2 + own.depth_noise[:, None]), 12)
-            cost += distance * own.span[:, None] / composition.piece / _SORTING - 2 * np.log(major.span + 1)
+            cost += distance * own.span[:, None] / composition.piece / _OVERDISPERSION - 2 * np.log(major.span + 1)
             place = np.full(len(self.group), -1)
             place[own.name] = np.arange(len(own.name))
             rivals = np.column_stack([place[self._rivals[:, 0]], home[self._rivals[:, 1]]])
@@ -234,10 +143,10 @@ class Grouping:
         is_left = np.ones(size, bool)
 
         def costs(row: int) -> Floats:
-            pair = self._compare(groups, points, row, links[row], np.minimum(rivals[row], rivals[:, row]))
+            opposed = np.minimum(rivals[row], rivals[:, row])
+            pair = compare(groups, points, row, links[row], opposed, self._composition, self._is_partial)
             cost = pair.distance * (1 + pair.depth_gap**2) / np.where(pair.is_linked, 1.3, 1)
             # Two stretches that both lie beside a third are likelier to be one genome, and two rivals are not.
-            opposed = np.minimum(rivals[row], rivals[:, row])
             foes = np.flatnonzero(opposed)
             has_common_foe = ((rivals[foes] > 0) & (rivals[:, foes].T > 0)).any(axis=0)
             cost *= np.where(opposed > 0, 3, np.where(has_common_foe, 1 / 3, 1))
@@ -276,35 +185,11 @@ class Grouping:
         np.add.at(table, tuple(rows.T), 1)
         return table
 
-    def _compare(self, groups: Groups, points: Floats, row: int, links: Any, rivals: Any) -> Comparison:
-        distance = _squared_distances(points[row : row + 1], points)[0]
-        depth, depth_noise = groups.depth, groups.depth_noise
-        depth_gap = np.abs(np.log(depth / depth[row])) * (not self._is_partial)
-        divergence = groups.divergence / groups.stored
-        limit = self._composition.limit(groups.span, groups.span[row])
-        is_smaller = groups.reads < groups.reads[row]
-        share = np.minimum(groups.reads, groups.reads[row]) / np.maximum(groups.reads, groups.reads[row])
-        return Comparison(
-            distance=distance,
-            misfit=distance / limit,
-            is_near=distance <= limit + (_SORTING - 1) * self._least_limit,
-            depth_gap=depth_gap,
-            same_depth=depth_gap <= np.log(_DEPTH_RATIO) + 2 * np.sqrt(depth_noise + depth_noise[row]),
-            is_linked=links > 0,
-            is_interwoven=links >= np.minimum(groups.stored, groups.stored[row]),
-            is_gappy=(np.minimum(depth, depth[row]) < _GAPLESS_DEPTH) | self._is_partial,
-            is_signed=np.maximum(groups.signed, groups.signed[row]) > 0,
-            shorter=np.minimum(groups.span, groups.span[row]),
-            is_shadow=(np.where(is_smaller, depth, depth[row]) < _SHADOW_DEPTH) & (share < _SHADOW_SHARE),
-            is_noisier=np.where(is_smaller, 1, -1) * (divergence - divergence[row]) > _NOISIER,
-            rivalry=(rivals.astype(float) - _CHANCE_RIVALS) / np.minimum(groups.stored, groups.stored[row]),
-        )
-
     def _attach_scraps(self) -> None:
         """A thinly covered chain of a read or two says more by its links than by its composition."""
         host = self._hosts(self._reads)
         depth = self._bases / np.maximum(self._span, 1)
-        is_scrap = (self._stored <= 2) & (depth * _DEPTH_RATIO < depth[host])
+        is_scrap = (self._stored <= 2) & (depth * DEPTH_RATIO < depth[host])
         self._rename(np.where(is_scrap, host, self.group))
 
     def _attach_minor_groups(self) -> None:
@@ -313,7 +198,7 @@ class Grouping:
             span, bases = (np.bincount(self.group, column, len(self.group)) for column in (self._span, self._bases))
             depth, host = bases / np.maximum(span, 1), self._hosts(span)
             # A shallower group may be a rare species that shares a repeat, unless it is next to nothing.
-            is_deep = (depth * _DEPTH_RATIO > depth[host]) | (span < 0.02 * span[host])
+            is_deep = (depth * DEPTH_RATIO > depth[host]) | (span < 0.02 * span[host])
             fits = (span < _MINOR_SHARE * span[host]) & is_deep
             if not fits.any():
                 return

@@ -227,7 +227,7 @@ def fig10(rows: pd.DataFrame) -> Iterator[Claim]:
         f"at most 30,799 of {_PAPER_RUN_READS:,}",
         "no more than the paper's",
     )
-    degrees = "degrees are exponential", "kappa 2.4, R² 0.76", "kappa at most 3, R² 0.76 or more"
+    degrees = "degrees are exponential", "kappa 2.4, R² 0.76", "kappa within 25%, R² 0.76 or more"
     if fed.run_hit_cap or fed.run_reads < 0.9 * _PAPER_RUN_READS:
         for claim in (stored, degrees):
             yield Claim(
@@ -239,7 +239,7 @@ def fig10(rows: pd.DataFrame) -> Iterator[Claim]:
     ours = f"at most {fed.run_peak_stored:,} of {fed.run_reads:,}"
     yield Claim("Section 4.5", *stored, ours, fed.run_peak_stored <= 30_799)
     ours = f"kappa {fed.run_kappa:.2f}, R² {fed.run_r2:.2f}"
-    yield Claim("Section 4.5", *degrees, ours, fed.run_kappa <= 3 and fed.run_r2 >= 0.76)
+    yield Claim("Section 4.5", *degrees, ours, abs(fed.run_kappa / 2.4 - 1) <= 0.25 and fed.run_r2 >= 0.76)
 
 
 def log_abundances(rows: pd.DataFrame) -> Iterator[Claim]:

@@ -45,4 +45,8 @@ def write_examples(fig2: str, fig3: str) -> None:
             dropped, components = run_example(edges, order)
             rows += [(order, *edge, "".join(sorted(dropped)) or "none", components) for edge in edges]
         table = pd.DataFrame(rows, columns=["order", "source", "target", "dropped", "components"])
-        save_table(table, path, "The paper's worked example, run through porestream's graph. Blue: the last read to arrive. Dashed: dropped")
+        save_table(
+            table,
+            path,
+            "The paper's worked example, as our graph handles it. Blue arrives last; dashed is dropped",
+        )
