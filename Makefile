@@ -3,6 +3,11 @@ CORES ?= all
 BIN := .venv/bin
 COMPILED := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
+.DEFAULT_GOAL := demo
+
+# cython-lint and snakefmt start other programs of the environment by name.
+lint: export PATH := $(CURDIR)/$(BIN):$(PATH)
+
 .PHONY: demo install test lint unit smoke
 
 demo: install
@@ -22,7 +27,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/cython-lint $(filter-out %.h,$(COMPILED))
-	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
 unit: install

@@ -1,5 +1,6 @@
 """Outputs that appear whole or not at all."""
 
+import errno
 import os
 import sys
 import uuid
@@ -21,9 +22,9 @@ def explain_write_errors(path: StrPath) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise PorestreamError(
-            f"{os.fspath(path)}: cannot write ({error.strerror or error}); free some space or write elsewhere"
-        ) from None
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        remedy = "free some space or write elsewhere" if is_full else "choose another path"
+        raise PorestreamError(f"{os.fspath(path)}: cannot write ({error.strerror or error}); {remedy}") from None
 
 
 @contextmanager
