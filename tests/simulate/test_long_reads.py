@@ -128,7 +128,13 @@ def test_abundance_tables(tmp_path, table):
 
 @pytest.mark.parametrize(
     ("table", "words"),
-    [("A,1\nC,1\n", "'C'"), ("A,1\n", "B has no"), ("A,1\nB,x\n", "line 2"), ("A,1\nB,-1\n", "from 0 up")],
+    [
+        ("A,1\nC,1\n", "'C'"),
+        ("A,1\n", "B has no"),
+        ("A,1\nB,x\n", "line 2"),
+        ("1,A\n1,B\n", "line 1"),
+        ("A,1\nB,-1\n", "from 0 up"),
+    ],
 )
 def test_bad_abundance_tables(tmp_path, table, words):
     (tmp_path / "table").write_text(table)

@@ -27,7 +27,7 @@ def species_shares(abundance: Abundance, species: Sequence[str]) -> list[float]:
     elif isinstance(abundance, Mapping):
         weights = _by_name(abundance, species, "abundance")
     else:
-        weights = _by_name(_read_table(Path(abundance)), species, str(abundance))
+        weights = _by_name(_read_table(Path(abundance), species), species, str(abundance))
     return [weight / sum(weights) for weight in weights]
 
 
@@ -50,7 +50,7 @@ def _by_name(given: Mapping[str, float], species: Sequence[str], label: str) -> 
     return [weights[_key(name)] for name in species]
 
 
-def _read_table(path: Path) -> dict[str, float]:
+def _read_table(path: Path, species: Sequence[str]) -> dict[str, float]:
     if not path.exists():
         raise PorestreamError(f"{path}: no such file; abundance is 'even', 'log' or a table of species and shares")
     weights: dict[str, float] = {}
@@ -59,7 +59,7 @@ def _read_table(path: Path) -> dict[str, float]:
             name, value = cells
             weight = float(value.rstrip("% ").replace(",", "."))
         except ValueError:
-            if not weights:
+            if not weights and {*map(_key, cells)}.isdisjoint(map(_key, species)):
                 continue  # a title or a header
             raise PorestreamError(f"{path}, line {line}: cannot be read; write a species and one number") from None
         if _key(name) in map(_key, weights):
