@@ -1,6 +1,8 @@
 import gzip
 import io
+import lzma
 import random
+import re
 import sys
 from collections import Counter
 from html.parser import HTMLParser
@@ -260,3 +262,11 @@ def test_a_barely_sampled_genome_is_not_called_deep(community):
     with OtuStream() as stream:
         stream.add(simulate(community[2:3], "0.5x", length=1200, junk=0, random=0)[0])
         assert 0.2 < stream.otus()[0].depth < 1
+
+
+def test_a_compression_window_comes_out_of_the_budget(tmp_path, refused):
+    window = [{"id": lzma.FILTER_LZMA2, "preset": 0, "dict_size": 64 << 20}]
+    (tmp_path / "reads").write_bytes(lzma.compress(b">junk\n%b\n" % (b"AC" * 20_000) * 2000, filters=window))
+    command = ["otu", tmp_path / "reads", "-o", tmp_path / "out", "--max-memory"]
+    (enough,) = re.findall(r"raise --max-memory to (\d+)M", refused(*command, "128M"))
+    assert measure([*PORESTREAM, *command, f"{enough}M"]).peak_mb <= int(enough)

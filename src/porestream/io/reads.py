@@ -1,7 +1,7 @@
 """The one reader of sequences."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,10 +56,14 @@ def read_sequences(sources: Sources) -> Iterator[Read]:
         yield Read(header_of(record), record.sequence.encode().translate(UPPER_CASE_DNA), qualities)
 
 
-def read_records(sources: Sources, longest: int = _LONGEST_SEQUENCE) -> Iterator[SequenceRecord]:
+def read_records(
+    sources: Sources, longest: int = _LONGEST_SEQUENCE, on_open: Callable[[Stream], None] | None = None
+) -> Iterator[SequenceRecord]:
     """Like `read_sequences`, for compiled code that takes any letter case and U itself."""
     for path in find_read_files(as_paths(sources)):
         with open_stream(path) as stream:
+            if on_open:
+                on_open(stream)
             for record in _parse(stream, path, longest):
                 if len(record) > longest:
                     raise too_long(stream, longest)

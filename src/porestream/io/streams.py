@@ -35,7 +35,7 @@ class Stream(io.RawIOBase):
 
     def __init__(self, source: IO[bytes], label: str, compressed: "Stream | None" = None) -> None:
         self.label, self.compressed = label, compressed
-        self.tail = b""
+        self.tail, self.bytes_read = b"", 0
         # read1 hands over what a pipe holds now, without waiting to fill the request.
         self._read = getattr(source, "read1", source.read)
         self._unread = b""
@@ -73,6 +73,7 @@ class Stream(io.RawIOBase):
             raise PorestreamError(
                 f"{self.label}: cannot be read ({error}); the file is damaged, so copy it again"
             ) from None
+        self.bytes_read += len(data)
         self.tail = (self.tail + data[-_HEAD_BYTES:])[-_HEAD_BYTES:]
         return data
 

@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from porestream.errors import PorestreamError
+from porestream.io.footprint import reading_bytes
+from porestream.io.streams import Stream
 from porestream.otu._backbone import Backbone
 from porestream.otu._batch import LONGEST_READ
 from porestream.otu._detector import Detector
@@ -19,6 +22,7 @@ FIRST_BUCKETS = 1 << 14
 # Python and its libraries, and two batches of reads.
 _BASE_BYTES = 54 * MEGABYTE
 _SNAPSHOT_BYTES = 24 * MEGABYTE
+_LEAST_ROOM = 10 * MEGABYTE
 _THREAD_BYTES = 5 * MEGABYTE
 # A stored read's node, links and evidence, and its share of a snapshot's arrays.
 _SLOT_BYTES = 600
@@ -48,12 +52,29 @@ class Budget:
         # A read is in memory as text several times over while it is parsed and searched.
         self.longest_read = min(LONGEST_READ, max(_LEAST_READ_LIMIT, spare // 40))
         self._room = spare - max(_SNAPSHOT_BYTES, self.max_threads * _THREAD_BYTES + 7 * self.longest_read)
-        self._next_sweep = 0
+        self._max_memory = max_memory
+        self._stream: Stream | None = None
+        self._reading = self._next_sweep = 0
         self.evicted = self.given_up = 0
+
+    def allow_for(self, stream: Stream) -> None:
+        """Set aside what it takes to read this stream."""
+        self._stream = stream
+        self._reading = max(self._reading, reading_bytes(stream))
+        if self._room - self._reading < _LEAST_ROOM:
+            # A quarter of any added memory goes to threads and longer reads.
+            lacking = _LEAST_ROOM + reading_bytes(stream, at_most=True) - self._room
+            least = (self._max_memory + lacking * 4 // 3) // MEGABYTE + 1
+            raise PorestreamError(
+                f"{stream.label}: decompressing it leaves no memory to work in; "
+                f"decompress it into a pipe, or raise --max-memory to {least}M or more"
+            )
 
     def make_room(self, bases: int, reads: int, feedback: bool) -> None:
         """Prepare for a batch, all of which might be stored."""
         backbone, detector = self._backbone, self._detector
+        if self._stream:
+            self.allow_for(self._stream)
         if feedback and backbone.bases >= self._next_sweep:
             self._next_sweep = backbone.bases + detector.bases // 4
             self._give_up_on_useless_reads()
@@ -63,7 +84,7 @@ class Budget:
             return detector.seeds + bases * min(backbone.level, backbone.max_level) // 256
 
         def most_buckets() -> int:
-            return max(FIRST_BUCKETS, (self._room - incoming - self._reads_bytes()) // _BUCKET_BYTES)
+            return max(FIRST_BUCKETS, (self._room - self._reading - incoming - self._reads_bytes()) // _BUCKET_BYTES)
 
         def is_roomy(buckets: float) -> bool:
             return seeds() <= _FULLEST * _SEEDS_PER_BUCKET * buckets

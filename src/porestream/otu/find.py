@@ -39,7 +39,7 @@ def find_otus(
     parameters = {**asdict(settings), "method": method, "split_reads": split_reads}
     with result_folder(output, "otu", files, parameters, force) as result:
         engine = Engine(settings, threads, result.scratch)
-        records = read_records(files, engine.budget.longest_read)
+        records = read_records(files, engine.budget.longest_read, engine.budget.allow_for)
         spool = result.scratch / "reads"
         if split_reads and not all(file.is_file() and str(file) != "-" for file in files):
             records = read_files.spooled(records, spool)
