@@ -10,7 +10,7 @@ _LARGEST_ZSTD_WINDOW = 128 << 20
 
 
 def reading_bytes(stream: Stream, at_most: bool = False) -> int:
-    """A decompressor fills its window only as the data comes, so this grows while the stream is read, up to `at_most`."""
+    """A decompressor fills its window only as data comes. With `at_most`, count all of the window."""
     window = _window_bytes(stream.compressed.head) if stream.compressed else 0
     if detect_format(stream.head) in (Format.SAM, Format.BAM, Format.FAST5):
         return _LIBRARY_BYTES + window
