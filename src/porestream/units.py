@@ -4,6 +4,8 @@ import re
 
 from porestream.errors import UsageError
 
+MEGABYTE = 1 << 20
+
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) *([KMGT]?)(?:I?B)?", re.IGNORECASE)
 _PREFIXES = ("", "K", "M", "G", "T")
 

@@ -30,8 +30,7 @@ rule otu_accuracy:
     threads: 2
     params:
         step="otu.accuracy:over_reads",
-        label=lambda wildcards: plan.label(wildcards.dataset),
-        why_not_minimap2=plan.why_not("minimap2"),
+        label=lambda wildcards: plan.label_beside_minimap2(wildcards.dataset),
     script:
         "../scripts/step.py"
 
@@ -69,8 +68,7 @@ rule otu_detector:
     threads: 2
     params:
         step="otu.detector:judge_detector",
-        label=lambda wildcards: plan.label(wildcards.dataset),
-        why_not_minimap2=plan.why_not("minimap2"),
+        label=lambda wildcards: plan.label_beside_minimap2(wildcards.dataset),
     script:
         "../scripts/step.py"
 
@@ -90,8 +88,7 @@ rule otu_benchmark:
     threads: ALL_CORES
     params:
         step="otu.benchmark:beside_minimap2",
-        label=lambda wildcards: plan.label(wildcards.dataset),
-        why_not_minimap2=plan.why_not("minimap2"),
+        label=lambda wildcards: plan.label_beside_minimap2(wildcards.dataset),
     script:
         "../scripts/step.py"
 

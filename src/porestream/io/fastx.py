@@ -1,6 +1,5 @@
 """FASTA and FASTQ through dnaio, after tidying what it would refuse."""
 
-import io
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import dnaio
 
 from porestream.errors import PorestreamError
-from porestream.io.streams import BYTE_ORDER_MARK, Stream
+from porestream.io.streams import BYTE_ORDER_MARK, Chunked, Stream
 
 _CHUNK_BYTES = 1 << 18
 # dnaio takes ASCII only, so other bytes pass through it as this mark and two hex digits.
@@ -69,7 +68,7 @@ def _records(reader: Any, stream: "_Tidied") -> Iterator[dnaio.SequenceRecord]:
         ) from None
 
 
-class _Tidied(io.RawIOBase):
+class _Tidied(Chunked):
     """The stream in ASCII, without blank lines before the first record or after the last.
 
     A `separator` comes at least once per sequence, so a sequence far over `longest` is refused before it is in memory.
@@ -78,23 +77,9 @@ class _Tidied(io.RawIOBase):
     def __init__(self, stream: Stream, separator: bytes, longest: int) -> None:
         self.label = stream.label
         self._chunks = self._tidy(stream, separator, longest)
-        self._unread = b""
 
-    def readable(self) -> bool:
-        return True
-
-    def read(self, size: int | None = -1) -> bytes:
-        if size is None or size < 0:
-            return self.readall()
-        if not self._unread:
-            self._unread = next(self._chunks, b"")
-        data, self._unread = self._unread[:size], self._unread[size:]
-        return data
-
-    def readinto(self, buffer: Any) -> int:
-        data = self.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+    def _fetch(self, size: int) -> bytes:
+        return next(self._chunks, b"")
 
     @staticmethod
     def _tidy(stream: Stream, separator: bytes, longest: int) -> Iterator[bytes]:

@@ -30,19 +30,10 @@ def display_name(path: StrPath) -> str:
     return "standard input" if os.fspath(path) == STDIN else os.fspath(path)
 
 
-class Stream(io.RawIOBase):
-    """Bytes whose `head` and, once read, `tail` can be looked at, even on a pipe. A failed read names the file."""
+class Chunked(io.RawIOBase):
+    """A file to read from, made of what `_fetch` returns."""
 
-    def __init__(self, source: IO[bytes], label: str, compressed: "Stream | None" = None) -> None:
-        self.label, self.compressed = label, compressed
-        self.tail, self.bytes_read = b"", 0
-        # read1 hands over what a pipe holds now, without waiting to fill the request.
-        self._read = getattr(source, "read1", source.read)
-        self._unread = b""
-        while len(self._unread) < _HEAD_BYTES and (more := self._fetch(_HEAD_BYTES)):
-            self._unread += more
-        self._unread = self._unread.removeprefix(BYTE_ORDER_MARK)
-        self.head = self._unread
+    _unread = b""
 
     def readable(self) -> bool:
         return True
@@ -50,15 +41,32 @@ class Stream(io.RawIOBase):
     def read(self, size: int | None = -1) -> bytes:
         if size is None or size < 0:
             return self.readall()
-        if self._unread:
-            data, self._unread = self._unread[:size], self._unread[size:]
-            return data
-        return self._fetch(size)
+        data = self._unread or self._fetch(size)
+        self._unread = data[size:]
+        return data[:size]
 
     def readinto(self, buffer: Any) -> int:
         data = self.read(len(buffer))
         buffer[: len(data)] = data
         return len(data)
+
+    def _fetch(self, size: int) -> bytes:
+        """Return some bytes, perhaps more than `size`, or none at the end."""
+        raise NotImplementedError
+
+
+class Stream(Chunked):
+    """Bytes whose `head` and, once read, `tail` can be looked at, even on a pipe. A failed read names the file."""
+
+    def __init__(self, source: IO[bytes], label: str, compressed: "Stream | None" = None) -> None:
+        self.label, self.compressed = label, compressed
+        self.tail, self.bytes_read = b"", 0
+        # read1 hands over what a pipe holds now, without waiting to fill the request.
+        self._read = getattr(source, "read1", source.read)
+        while len(self._unread) < _HEAD_BYTES and (more := self._fetch(_HEAD_BYTES)):
+            self._unread += more
+        self._unread = self._unread.removeprefix(BYTE_ORDER_MARK)
+        self.head = self._unread
 
     def _fetch(self, size: int) -> bytes:
         try:

@@ -1,22 +1,20 @@
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from porestream.otu._batch import Batch
 from porestream.otu._detector import Detector
+from porestream.otu._trust import Trust
 
 class Backbone:
     level: int
     max_level: int
-    tolerance: float
+    trust: Trust
     bases: int
     novel_reads: int
     usable_reads: int
     keeps_log: bool
     def __init__(self, detector: Detector, min_overlap: int) -> None: ...
-    def calibrate(self, slope: float, intercept: float, tolerance: float, usual_error: float) -> None: ...
-    def divergence_samples(self) -> NDArray[np.float32]: ...
     def take(self, batch: Batch) -> None: ...
     def take_log(self) -> bytes: ...
     def nearest(self, slot: int) -> tuple[int, float]: ...

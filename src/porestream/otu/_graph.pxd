@@ -51,6 +51,15 @@ cdef struct Numbers:
     Py_ssize_t capacity
 
 
+cdef inline Link mirrored(Link link, int32_t other, int32_t length, int32_t neighbour_length) noexcept nogil:
+    """Turn the link of a read of `length` into its neighbour's link back, which leads to slot `other`."""
+    link.other = other
+    link.offset = link.offset + neighbour_length - length if link.flipped else -link.offset
+    if link.relation > AFTER or not link.flipped:
+        link.relation ^= 1
+    return link
+
+
 cdef int reserve(void** items, Py_ssize_t* capacity, Py_ssize_t needed, size_t item_size) except -1 nogil
 cdef int push(Numbers* numbers, int32_t value) except -1 nogil
 

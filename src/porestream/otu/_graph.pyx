@@ -214,16 +214,8 @@ cdef class ReducedGraph:
 
     cdef int connect(self, int32_t read, Link link) except -1 nogil:
         """Add the link and its mirror image, and unite the two components."""
-        cdef Link mirror = link
-        mirror.other = read
-        if link.flipped:
-            mirror.offset = link.offset + self.nodes[link.other].length - self.nodes[read].length
-        else:
-            mirror.offset = -link.offset
-        if link.relation > AFTER or not link.flipped:
-            mirror.relation = link.relation ^ 1
         self.append_link(read, link)
-        self.append_link(link.other, mirror)
+        self.append_link(link.other, mirrored(link, read, self.nodes[read].length, self.nodes[link.other].length))
         self.link_count += 1
         self.merge(self.nodes[link.other].component, self.nodes[read].component)
         return 0

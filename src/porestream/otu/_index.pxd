@@ -26,10 +26,13 @@ cdef struct Hit:
 
 cdef class SeedIndex:
     cdef Bucket* buckets
-    cdef readonly int64_t size, entries
+    cdef readonly int64_t size
 
     cdef void add(self, const Sequence* sequence, int32_t slot, int level, const Node* nodes) noexcept nogil
     cdef void remove(self, const Sequence* sequence, int32_t slot, int level) noexcept nogil
     cdef Py_ssize_t find(self, const Sequence* sequence, int level, Hit* hits, Py_ssize_t room) noexcept nogil
     cdef inline Bucket* bucket_of(self, uint32_t kmer) noexcept nogil
+    cdef bint next_seeds(
+        self, const Sequence* sequence, int level, int32_t* block, Seed* seeds, int* count
+    ) noexcept nogil
     cdef void fetch_ahead(self, const Seed* seeds, int count) noexcept nogil

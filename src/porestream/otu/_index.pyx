@@ -75,23 +75,30 @@ cdef class SeedIndex:
         for index in range(count):
             __builtin_prefetch(self.bucket_of(seeds[index].kmer))
 
+    cdef bint next_seeds(
+        self, const Sequence* sequence, int level, int32_t* block, Seed* seeds, int* count
+    ) noexcept nogil:
+        """Sketch the next chunk of a read's indexed part and fetch its buckets; return False past the last."""
+        cdef int32_t stop = block_count(sequence.length) - END_BLOCKS
+        if block[0] >= stop:
+            return False
+        count[0] = sketch(sequence, block[0], stop, level, seeds)
+        block[0] += CHUNK_BLOCKS
+        self.fetch_ahead(seeds, count[0])
+        return True
+
     cdef void add(self, const Sequence* sequence, int32_t slot, int level, const Node* nodes) noexcept nogil:
         """If `nodes` is given, entries of reads that the graph has dropped make room in a full bucket."""
         cdef Seed seeds[CHUNK_SEEDS]
-        cdef int32_t first, stop = block_count(sequence.length) - END_BLOCKS
+        cdef int32_t block = END_BLOCKS
         cdef int count, index, way
         cdef Bucket* bucket
         cdef uint64_t ways
-        first = END_BLOCKS
-        while first < stop:
-            count = sketch(sequence, first, stop, level, seeds)
-            first += CHUNK_BLOCKS
-            self.fetch_ahead(seeds, count)
+        while self.next_seeds(sequence, level, &block, seeds, &count):
             for index in range(count):
                 bucket = self.bucket_of(seeds[index].kmer)
                 ways = ways_with(bucket, 0)
                 way = first_way(ways) if ways else 0 if nodes else WAYS
-                self.entries += ways != 0
                 while not ways and way < WAYS and nodes[bucket.upper[way] >> 8].number >= 0:
                     way += 1
                 if way < WAYS:
@@ -101,15 +108,11 @@ cdef class SeedIndex:
 
     cdef void remove(self, const Sequence* sequence, int32_t slot, int level) noexcept nogil:
         cdef Seed seeds[CHUNK_SEEDS]
-        cdef int32_t first, stop = block_count(sequence.length) - END_BLOCKS
+        cdef int32_t block = END_BLOCKS
         cdef int count, index, way
         cdef Bucket* bucket
         cdef uint64_t ways
-        first = END_BLOCKS
-        while first < stop:
-            count = sketch(sequence, first, stop, level, seeds)
-            first += CHUNK_BLOCKS
-            self.fetch_ahead(seeds, count)
+        while self.next_seeds(sequence, level, &block, seeds, &count):
             for index in range(count):
                 bucket = self.bucket_of(seeds[index].kmer)
                 ways = ways_with(bucket, tag_of(seeds[index].kmer))
@@ -118,7 +121,6 @@ cdef class SeedIndex:
                     ways &= ways - 1
                     if <int32_t>(bucket.upper[way] >> 8) == slot:
                         bucket.tags[way] = 0
-                        self.entries -= 1
 
     cdef Py_ssize_t find(self, const Sequence* sequence, int level, Hit* hits, Py_ssize_t room) noexcept nogil:
         """Write the hits in order of their place in the query, as many as there is room for."""

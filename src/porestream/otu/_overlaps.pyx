@@ -6,7 +6,7 @@ from libc.stdlib cimport free
 from libc.string cimport memchr, memcmp
 
 from porestream.otu._graph cimport (
-    AFTER, AROUND, BEFORE, INSIDE, Link, Numbers, ReducedGraph, push, reserve
+    AFTER, AROUND, BEFORE, INSIDE, Link, Numbers, ReducedGraph, mirrored, push, reserve
 )
 
 cdef enum:
@@ -140,12 +140,7 @@ cdef Link link_from(Overlap* overlap, bint from_source, int32_t other) noexcept:
     """Describe the overlap as the arriving read sees it. Of two equal reads, the new one is contained."""
     cdef Link link = Link(other, overlap.offset, overlap.relation, overlap.flipped, 0)
     if not from_source:
-        if overlap.flipped:
-            link.offset += overlap.target_length - overlap.source_length
-        else:
-            link.offset = -link.offset
-        if link.relation > AFTER or not overlap.flipped:
-            link.relation ^= 1
+        link = mirrored(link, other, overlap.source_length, overlap.target_length)
     if overlap.is_mutual:
         link.relation = AROUND
     return link

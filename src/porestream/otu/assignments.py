@@ -31,6 +31,11 @@ def totals(labels: Labels, values: NDArray[Any] | None = None) -> NDArray[np.int
     return np.bincount(labels, values, minlength=1)[1:].round().astype(np.int64)
 
 
+def abundance(reads: int, all_reads: int) -> float:
+    """An OTU's share of the reads, to six digits."""
+    return float(f"{reads / all_reads:.6g}")
+
+
 def write_assignments(path: Path, ledger: Ledger, otus: Labels, components: Labels) -> None:
     # The extra last entry is for slot -1: reads that no stored read stands for.
     otus, components = np.append(otus, 0), np.append(components, 0)

@@ -14,8 +14,8 @@ from porestream.otu._detector import Detector
 from porestream.otu._graph import ReducedGraph
 from porestream.otu.calibration import DENSEST_LEVEL, SPARSEST_LEVEL
 from porestream.otu.evicted import Evicted
+from porestream.units import MEGABYTE
 
-MEGABYTE = 1 << 20
 LEAST_MEMORY = 128 * MEGABYTE
 FIRST_BUCKETS = 1 << 14
 

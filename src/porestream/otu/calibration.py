@@ -16,7 +16,7 @@ _MIN_SAMPLES = 30
 
 
 def calibrate(backbone: Backbone) -> None:
-    samples = backbone.divergence_samples().astype(float)
+    samples = backbone.trust.divergence_samples().astype(float)
     if len(samples) < _MIN_SAMPLES:
         return
     stated, divergence = samples[:, :2], samples[:, 2]
@@ -25,7 +25,7 @@ def calibrate(backbone: Backbone) -> None:
     slope = _slope(errors, divergence)
     low, intercept = np.quantile(divergence - slope * errors, [0.16, 0.5])
     # Reads of related species widen the upper side, so the spread is taken from the lower.
-    backbone.calibrate(
+    backbone.trust.calibrate(
         slope,
         intercept,
         max(_SPECIES_DIVERGENCE * (1 - 2 * np.median(divergence)), 2.5 * (intercept - low)),

@@ -14,7 +14,7 @@ from porestream.io.streams import StrPath, open_stream
 from porestream.io.tables import write_table
 from porestream.otu._graph import ReducedGraph
 from porestream.otu.accumulation import History, Point
-from porestream.otu.assignments import Labels, number_groups, totals, write_assignments
+from porestream.otu.assignments import Labels, abundance, number_groups, totals, write_assignments
 from porestream.otu.ledger import Ledger
 from porestream.otu.overlap_files import OverlapFile
 from porestream.otu.read_files import copy_backbone
@@ -84,6 +84,6 @@ def find_components(
 def _rows(nodes: NDArray[Any], otus: Labels, all_reads: int) -> list[dict[str, Any]]:
     sums = zip(*(totals(otus, values).tolist() for values in (nodes["reads"], nodes["bases"], None)), strict=True)
     return [
-        dict(zip(_COLUMNS, (otu, reads, bases, float(f"{reads / all_reads:.6g}"), stored), strict=True))
+        dict(zip(_COLUMNS, (otu, reads, bases, abundance(reads, all_reads), stored), strict=True))
         for otu, (reads, bases, stored) in enumerate(sums, 1)
     ]

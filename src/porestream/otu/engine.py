@@ -17,10 +17,12 @@ from porestream.otu._batch import Batch
 from porestream.otu._detector import Detector, Workspace
 from porestream.otu._graph import ReducedGraph
 from porestream.otu.accumulation import History
-from porestream.otu.budget import FIRST_BUCKETS, LEAST_MEMORY, MEGABYTE, Budget
+from porestream.otu.budget import FIRST_BUCKETS, LEAST_MEMORY, Budget
 from porestream.otu.calibration import calibrate
 from porestream.otu.evicted import Evicted
 from porestream.otu.ledger import Ledger
+from porestream.otu.texts import Texts
+from porestream.units import MEGABYTE
 
 _LEAST_OVERLAP = 400
 _BATCH_BASES = 1_500_000
@@ -54,8 +56,7 @@ class Engine:
         self.counts = Counter(empty_reads=0, short_reads=0, low_complexity_reads=0, reads_with_other_letters=0)
         self._spaces = [Workspace() for _ in range(max(1, min(threads, self.budget.max_threads)))]
         # Two bits cannot hold an N, so the text of a stored read that has one waits in a file.
-        self._texts = scratch / "texts"
-        self._text_at: dict[int, int] = {}
+        self._texts = Texts(scratch / "texts")
 
     def add(self, records: Iterable[SequenceRecord], progress: Progress = no_progress) -> None:
         """All threads search for a batch. Then one puts it into the graph while this one reads the next."""
@@ -74,11 +75,7 @@ class Engine:
                 taking.result()
 
     def bases_of(self, slot: int) -> bytes:
-        if slot not in self._text_at:
-            return self.detector.bases_of(slot)
-        with self._texts.open("rb") as file:
-            file.seek(self._text_at[slot])
-            return file.readline()[:-1]
+        return self._texts.get(slot) or self.detector.bases_of(slot)
 
     def _search(self, records: list[SequenceRecord], helpers: ThreadPoolExecutor) -> Batch:
         self.budget.make_room(sum(map(len, records)), len(records), self.settings.feedback)
@@ -95,11 +92,10 @@ class Engine:
         self.ledger.record([first_word(header_of(record)).encode() for record in records])
         self.history.note(self.graph.reads, self.backbone.usable_reads, self.backbone.novel_reads, self.detector.reads)
         for index, slot, has_other_letters in batch.stored():
-            self._text_at.pop(slot, None)
             if has_other_letters:
-                with self._texts.open("ab") as file:
-                    self._text_at[slot] = file.tell()
-                    file.write(records[index].sequence.encode().translate(UPPER_CASE_DNA) + b"\n")
+                self._texts.put(slot, records[index].sequence.encode().translate(UPPER_CASE_DNA))
+            else:
+                self._texts.discard(slot)
         lengths = list(map(len, records))
         simple, other_letters = batch.counts()
         self.counts.update(

@@ -64,6 +64,12 @@ class Ledger:
             for block in _blocks_from_the_end(self._heirs):
                 yield [line[:-1] for line in islice(file, len(block))], block[::-1] >> 1, block[::-1] & 1
 
+    def labelled(self, label_of_slot: NDArray[np.int64]) -> Iterator[tuple[bytes, int]]:
+        """Yield each read's name and the label of the slot that stands for it, or 0 if none does."""
+        labels = np.append(label_of_slot, 0)
+        for names, slots, _ in self.replay():
+            yield from zip(names, labels[slots].tolist(), strict=True)
+
 
 def _blocks_from_the_end(path: Path) -> Iterator[NDArray[np.int32]]:
     with path.open("rb") as file:

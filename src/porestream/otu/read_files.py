@@ -13,6 +13,7 @@ from porestream.io.fastx import header_of
 from porestream.io.reads import Read, first_word
 from porestream.otu.assignments import Labels
 from porestream.otu.ledger import Ledger
+from porestream.otu.texts import Texts
 
 _BUFFER_BYTES = 1 << 22
 
@@ -29,20 +30,11 @@ def write_backbone(path: Path, bases_of: Callable[[int], bytes | None], ledger: 
 def copy_backbone(path: Path, reads: Iterable[Read], ledger: Ledger, otus: Labels, scratch: Path) -> None:
     """Like `write_backbone`, with the sequences picked out of `reads` by id."""
     slot_of = {name: slot for slot, name in reversed(_stored_names(ledger).items())}
-    place_of: dict[int, int] = {}
-    with (scratch / "backbone").open("w+b") as file:
-        for read in reads:
-            if (slot := slot_of.pop(read.id.encode(), None)) is not None:
-                place_of[slot] = file.tell()
-                file.write(read.sequence + b"\n")
-
-        def bases_of(slot: int) -> bytes | None:
-            if slot not in place_of:
-                return None
-            file.seek(place_of[slot])
-            return file.readline()[:-1]
-
-        write_backbone(path, bases_of, ledger, otus)
+    texts = Texts(scratch / "texts")
+    for read in reads:
+        if (slot := slot_of.pop(read.id.encode(), None)) is not None:
+            texts.put(slot, read.sequence)
+    write_backbone(path, texts.get, ledger, otus)
 
 
 def _stored_names(ledger: Ledger) -> dict[int, bytes]:
@@ -78,15 +70,11 @@ def split_reads(folder: Path, records: Iterable[SequenceRecord], ledger: Ledger,
             with xopen(folder / name, "ab", threads=0) as file:
                 file.writelines(texts)
 
-    labels = [*otus.tolist(), 0]
-    rows = (
-        (name, slot) for names, slots, _ in ledger.replay() for name, slot in zip(names, slots.tolist(), strict=True)
-    )
     size = 0
-    for record, row in zip_longest(records, rows):
+    for record, row in zip_longest(records, ledger.labelled(otus)):
         if record is None or row is None or first_word(header_of(record)).encode() != row[0]:
             raise PorestreamError("the read files changed during the run; run it again once they are complete")
-        stem = f"otu_{labels[row[1]]}" if labels[row[1]] else "unassigned"
+        stem = f"otu_{row[1]}" if row[1] else "unassigned"
         text = as_text(record)
         pending[f"{stem}.{'fasta' if record.qualities is None else 'fastq'}.gz"].append(text)
         size += len(text) + 50

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from porestream.errors import UsageError
-from porestream.otu.assignments import Labels, number_groups, totals
+from porestream.otu.assignments import Labels, abundance, number_groups, totals
 from porestream.otu.chains import find_chains, uncovered
 from porestream.otu.composition import Composition, Floats, count_tetramers, gc_share
 from porestream.otu.engine import Engine
@@ -56,7 +56,7 @@ class Snapshot:
         is_stored = nodes["number"] >= 0
         self._loose = np.flatnonzero(is_stored & ~is_sound)
         self._links = engine.graph.link_table()
-        self._chains = find_chains(nodes, self._links, evidence, is_stored & is_sound, engine.backbone.tolerance)
+        self._chains = find_chains(nodes, self._links, evidence, is_stored & is_sound, engine.backbone.trust.tolerance)
         self._composition = Composition(engine.detector, self._chains, nodes["length"])
         self.component_of_slot = number_groups(nodes, nodes["component"])
         engine.ledger.decide([])
@@ -72,7 +72,7 @@ class Snapshot:
             np.arange(1, len(reads) + 1),
             reads,
             bases,
-            np.array([float(f"{count / self._engine.graph.reads:.6g}") for count in reads]),
+            np.array([abundance(count, self._engine.graph.reads) for count in reads]),
             self._gc().round(4),
             size.round().astype(int),
             (bases / size).round(2),

@@ -53,10 +53,8 @@ class OtuStream:
 
     def assignments(self, method: str = "species") -> Iterator[tuple[str, int]]:
         """Yield the id and OTU (0 for none) of every read so far, in order. Add no reads meanwhile."""
-        labels = [*Snapshot(self._engine, method).otu_of_slot.tolist(), 0]
-        for names, slots, _ in self._engine.ledger.replay():
-            for name, slot in zip(names, slots.tolist(), strict=True):
-                yield name.decode(), labels[slot]
+        for name, otu in self._engine.ledger.labelled(Snapshot(self._engine, method).otu_of_slot):
+            yield name.decode(), otu
 
     def _as_record(self, read: Read) -> SequenceRecord:
         if len(read.sequence) > (longest := self._engine.budget.longest_read):

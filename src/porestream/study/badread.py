@@ -2,7 +2,6 @@
 
 import math
 import shlex
-import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +13,7 @@ from porestream.io.genomes import load_genomes, write_genome
 from porestream.io.reads import read_sequences
 from porestream.simulate.long_reads import bases_in, replicon_shares, write_reads
 from porestream.study.config import profile_of
-from porestream.study.measure import measure
+from porestream.study.measure import PORESTREAM, measure
 from porestream.study.tables import save_table
 from porestream.units import parse_count
 
@@ -59,7 +58,7 @@ def compare_speed(genomes: str, reference: str, flags: str, table: str, simulati
     bases = int(theirs[theirs.index("--quantity") + 1])
     profile = profile_of(simulation)
     ours = [
-        *(sys.executable, "-m", "porestream", "simulate", "long", genomes, "--threads", "1"),
+        *(*PORESTREAM, "simulate", "long", genomes, "--threads", "1"),
         *("--preset", simulation["preset"], "--quantity", str(200 * bases)),
         *("--length", ",".join(map(str, profile.length)), "--identity", ",".join(map(str, profile.identity))),
     ]

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from porestream.errors import PorestreamError
 from porestream.io.streams import StrPath
+from porestream.units import MEGABYTE
 
-MEGABYTE = 1 << 20
 PORESTREAM = (sys.executable, "-m", "porestream")
 
 

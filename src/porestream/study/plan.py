@@ -121,10 +121,13 @@ class Plan:
             text = f"given reads, against {source}" if genomes else "given reads"
         return ". ".join(filter(None, [f"Data set '{dataset}': {text}", entry.get("note"), genomes.get("note")]))
 
-    def sweep_label(self) -> str:
-        _, _, description = self.label(next(iter(self.sweep))).partition(": ")
+    def label_beside_minimap2(self, dataset: str) -> str:
         why_not = self.why_not("minimap2")
-        return f"Each point: {description}" + (f". minimap2 was not run: {why_not}" if why_not else "")
+        return self.label(dataset) + (f". minimap2 was not run: {why_not}" if why_not else "")
+
+    def sweep_label(self) -> str:
+        _, _, description = self.label_beside_minimap2(next(iter(self.sweep))).partition(": ")
+        return f"Each point: {description}"
 
     def large_run_input(self, dataset: str) -> dict[str, Any]:
         """Our own simulator feeds Fig 10 directly, with no file in between."""

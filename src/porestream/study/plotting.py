@@ -15,7 +15,7 @@ from porestream.io.atomic import atomic_path
 from porestream.io.html import COLOURS
 from porestream.study.tables import load_table
 
-BLUE, RED, GREEN = COLOURS[:3]
+BLUE, RED = COLOURS[:2]
 GREY = "#777777"
 
 _STYLE: Any = {

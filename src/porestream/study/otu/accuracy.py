@@ -23,9 +23,7 @@ def run_otu(reads: list[str], folder: str, threads: int = 1) -> None:
     find_otus(reads, folder, threads=threads)
 
 
-def over_reads(
-    reads: str, truth: str, table: str, paf: list[str], label: str, why_not_minimap2: str | None, threads: int = 1
-) -> None:
+def over_reads(reads: str, truth: str, table: str, paf: list[str], label: str, threads: int = 1) -> None:
     """Stop the stream at several moments, and score what each method would answer."""
     species = scored_species(read_truth(truth))
     moments = sorted({max(1, round(share * len(species))) for share in _MOMENTS})
@@ -45,7 +43,7 @@ def over_reads(
         rows += [
             {"method": "minimap2 + union-find", **scores(species, graph.labels() + 1)} for graph in graphs.values()
         ]
-    save_table(pd.DataFrame(rows), table, with_reason(label, why_not_minimap2))
+    save_table(pd.DataFrame(rows), table, label)
 
 
 def over_conditions(parts: list[str], table: str, conditions: list[dict[str, Any]], label: str) -> None:
@@ -55,7 +53,3 @@ def over_conditions(parts: list[str], table: str, conditions: list[dict[str, Any
         for part, condition in zip(parts, conditions, strict=True)
     ]
     save_table(pd.concat(finals), table, label)
-
-
-def with_reason(label: str, why_not_minimap2: str | None) -> str:
-    return f"{label}. minimap2 was not run: {why_not_minimap2}" if why_not_minimap2 else label

@@ -17,16 +17,13 @@ from porestream.io.reads import Read
 from porestream.simulate.long_reads import write_reads
 from porestream.study.datasets import simulated_reads
 from porestream.study.measure import PORESTREAM, Measurement, measure
-from porestream.study.otu.accuracy import with_reason
 from porestream.study.otu.scoring import scored_species, scores
 from porestream.study.tables import load_table, save_table
 from porestream.study.truth import place_reads, read_truth
 from porestream.units import parse_count
 
 
-def beside_minimap2(
-    reads: str, truth: str, table: str, timing: list[str], label: str, why_not_minimap2: str | None, threads: int = 1
-) -> None:
+def beside_minimap2(reads: str, truth: str, table: str, timing: list[str], label: str, threads: int = 1) -> None:
     species = scored_species(read_truth(truth))
     rows = []
     for name, flags in (("porestream otu", []), ("without feedback", ["--no-feedback", "--max-memory", "1T"])):
@@ -37,7 +34,7 @@ def beside_minimap2(
     result = pd.DataFrame(rows).assign(threads=threads)
     if timing:
         result["times_as_fast_as_minimap2"] = result.seconds.iloc[-1] / result.seconds
-    save_table(result, table, with_reason(label, why_not_minimap2))
+    save_table(result, table, label)
 
 
 def long_stream(genomes: str, table: str, simulation: dict[str, Any], label: str, threads: int = 1) -> None:

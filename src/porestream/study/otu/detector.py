@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from porestream.io.reads import read_records
 from porestream.otu.engine import Engine, Settings
-from porestream.study.otu.accuracy import with_reason
 from porestream.study.otu.paf import overlapping_pairs
 from porestream.study.streaming_otu._detector import SimulatedDetector
 from porestream.study.streaming_otu.streams import place_of
@@ -28,9 +27,7 @@ _MIN_OVERLAP = 500
 _REQUIRED_OVERLAP = 1000
 
 
-def judge_detector(
-    reads: str, truth: str, table: str, paf: list[str], label: str, why_not_minimap2: str | None, threads: int = 1
-) -> None:
+def judge_detector(reads: str, truth: str, table: str, paf: list[str], label: str, threads: int = 1) -> None:
     placements = list(read_truth(truth))
     first_late = len(placements) * 9 // 10
     with tempfile.TemporaryDirectory() as scratch:
@@ -61,7 +58,7 @@ def judge_detector(
         }
         for name, pairs in found.items()
     ]
-    save_table(pd.DataFrame(rows), table, with_reason(label, why_not_minimap2))
+    save_table(pd.DataFrame(rows), table, label)
 
 
 def _true_pairs(

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from porestream.study.measure import MEGABYTE, measure
+from porestream.study.measure import measure
 from porestream.study.streaming_otu.degrees import fit_exponential
 from porestream.study.tables import save_table
-from porestream.units import parse_bytes
+from porestream.units import MEGABYTE, parse_bytes
 
 _POINTS_IN_TIME = 150
 
