@@ -11,7 +11,8 @@ Read the files in this order:
 6. budget.py evicts reads to stay within --max-memory, and evicted.py keeps what is left of them.
 7. _state.pyx saves and loads all of this for a checkpoint.
 
-Every threshold has its name and reason in _thresholds.pxd if compiled code uses it, and else in thresholds.py.
+Every threshold has its name and reason in one of three files: _thresholds.pxd for the search, _filter_thresholds.pxd
+for judging alignments, and thresholds.py for the Python code.
 
 The detector *holds* the bases of each stored read. An alignment *forks* at an end beyond which both reads go on and
 differ. An *overlap* is an alignment without a fork between reads of one species, and they are each other's *partners*.

@@ -10,11 +10,10 @@ from porestream.otu.overlap._batch cimport Batch, BatchRead
 from porestream.otu.overlap._calls cimport AlignedRead, aligned_bases, best_alignment, covers_half
 from porestream.otu.overlap._detector cimport Detector, SearchBuffers
 from porestream.otu.overlap._filter cimport OverlapFilter
+from porestream.otu.overlap._filter_thresholds cimport WELL_SEQUENCED_PARTNERS
 from porestream.otu.overlap._sketch cimport PackedRead
 from porestream.otu.overlap._support cimport Support, SupportTable
-from porestream.otu.overlap._thresholds cimport (
-    LEAST_SHARE_TO_REPRESENT, MAX_ALIGNMENTS, MAX_DENSITY, NOISY_DIVERGENCE, WELL_SEQUENCED_PARTNERS
-)
+from porestream.otu.overlap._thresholds cimport LEAST_SHARE_TO_REPRESENT, MAX_ALIGNMENTS, MAX_DENSITY, NOISY_DIVERGENCE
 
 
 @cython.final

@@ -4,7 +4,7 @@ from porestream.otu.graph._overlap_graph cimport OverlapGraph
 from porestream.otu.overlap._align cimport Alignment
 from porestream.otu.overlap._calls cimport AlignedRead
 from porestream.otu.overlap._support cimport SupportTable
-from porestream.otu.overlap._thresholds cimport CALIBRATION_SAMPLES
+from porestream.otu.overlap._filter_thresholds cimport CALIBRATION_SAMPLES
 
 
 # Checkpoints store each field under its name.

@@ -10,11 +10,12 @@ from libc.math cimport sqrt
 from porestream.otu.graph._overlap_graph cimport AFTER, AROUND, BEFORE, INSIDE, is_containment
 from porestream.otu.overlap._calls cimport Call, aligned_bases, best_alignment, has_fork
 from porestream.otu.overlap._support cimport Support
-from porestream.otu.overlap._thresholds cimport (
-    ADAPTER_LENGTH, COVER_PLACES, DIVERGENCE_PENALTY, FLANK, LEAST_WEIGHT, LONGEST_COVER_GAP, MAX_ALIGNMENTS,
+from porestream.otu.overlap._filter_thresholds cimport (
+    ADAPTER_LENGTH, COVER_PLACES, DIVERGENCE_PENALTY, FLANK, LEAST_WEIGHT, LONGEST_COVER_GAP,
     MIN_CALIBRATION_LENGTH, MIN_PARTNERS_TO_COMPARE, PENALTY_MARGIN, POOR_DIVERGENCE, REDUNDANT_COVER, STANDARD_ERRORS,
     UNSUPPORTED_WEIGHT,
 )
+from porestream.otu.overlap._thresholds cimport MAX_ALIGNMENTS
 
 
 @cython.final

@@ -18,7 +18,7 @@ from porestream.otu.overlap._filter cimport OverlapFilter, Sample
 from porestream.otu.overlap._index cimport Bucket, SeedIndex
 from porestream.otu.overlap._sketch cimport Block, block_count, bytes_for
 from porestream.otu.overlap._support cimport Support, SupportTable, Window, window_count
-from porestream.otu.overlap._thresholds cimport CALIBRATION_SAMPLES
+from porestream.otu.overlap._filter_thresholds cimport CALIBRATION_SAMPLES
 
 ctypedef fused Row:
     int32_t

@@ -4,7 +4,7 @@ from porestream._buffer cimport Buffer, SlotBuffers
 from porestream.otu.graph._overlap_graph cimport OverlapGraph
 from porestream.otu.overlap._align cimport Alignment
 from porestream.otu.overlap._calls cimport AlignedRead, Call
-from porestream.otu.overlap._thresholds cimport WINDOW_BITS
+from porestream.otu.overlap._filter_thresholds cimport WINDOW_BITS
 
 
 # Checkpoints store each field of these two structs under its name.

@@ -10,7 +10,7 @@ from libc.string cimport memset
 
 from porestream.otu.graph._overlap_graph cimport NO_SLOT, is_stored
 from porestream.otu.overlap._calls cimport aligned_bases, best_alignment, covers_half
-from porestream.otu.overlap._thresholds cimport (
+from porestream.otu.overlap._filter_thresholds cimport (
     DIVERGENCE_MEAN_OF, FLANK, FORKS_PER_SPAN, MIN_FORK_ALIGNMENT, MIN_HOMOLOG_LENGTH, MIN_REPEAT_FORKS,
     PARTNERS_PER_REPEAT_FORK, REFUSED_MEAN_OF, REPEAT_MEAN_OF,
 )
