@@ -7,6 +7,10 @@ genomes:
   isolate:
     synthetic: {species: 2, size: 1M}
     only: [species_1]
+  many:
+    synthetic: {species: 30, size: 200K}
+    note: &developed Genomes of this simulator served in development
+  relatives: {from: synthetic, only: [species_1, species_2], note: *developed}
 
 datasets:
   even:
@@ -31,6 +35,8 @@ datasets:
   even_long: {genomes: synthetic, simulate: {quantity: 20x, length: 9000}}
   log_short: {genomes: synthetic, simulate: {quantity: 40x, preset: illumina, abundance: log}}
   log_long: {genomes: synthetic, simulate: {quantity: 20x, length: 9000, abundance: log}}
+  relatives: {genomes: relatives, simulate: {quantity: 11x, length: 5000}}
+  many: {genomes: many, simulate: {quantity: 8x, length: 5000, abundance: lognormal}}
 
 streaming_otu:
   large_run: {dataset: long_run, memory_cap: 512M}
@@ -39,6 +45,8 @@ otu:
   benchmark_datasets: [even]
   sweep: {genomes: synthetic, reads: 15K}
   long_stream: long_run
+
+communities: {datasets: [relatives, many]}
 
 amplicons:
   datasets:

@@ -19,6 +19,7 @@ datasets:
   isolate_short: {genomes: isolate, simulate: {quantity: 40x, preset: illumina}}
   isolate_long: {genomes: isolate, simulate: {quantity: 20x, length: 9000}}
   community_long: {genomes: tiny, simulate: {quantity: 15x, length: 9000}}
+  uneven: {genomes: tiny, simulate: {reads: 500, abundance: lognormal}}
 
 read_profiles: [even]
 
@@ -32,6 +33,8 @@ otu:
   benchmark_datasets: [even]
   sweep: {genomes: tiny, reads: 1000, identities: [88, 97], abundances: [log]}
   long_stream: long_run
+
+communities: {peer_datasets: [uneven]}
 
 amplicons:
   datasets:

@@ -23,6 +23,7 @@ rule otu_accuracy:
     input:
         reads=rules.numbered_reads.output.numbered,
         truth=lambda wildcards: plan.truth(wildcards.dataset),
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
         paf=lambda wildcards: plan.minimap2(wildcards.dataset, "paf"),
     output:
         table=f"{ROOT}/otu/accuracy.{{dataset}}.tsv",
@@ -91,6 +92,7 @@ rule otu_benchmark:
     input:
         reads=rules.numbered_reads.output.numbered,
         truth=lambda wildcards: plan.truth(wildcards.dataset),
+        genomes=lambda wildcards: plan.genomes(wildcards.dataset),
         timing=lambda wildcards: plan.minimap2(wildcards.dataset, "json"),
     output:
         table=f"{ROOT}/otu/benchmark.{{dataset}}.tsv",

@@ -31,8 +31,8 @@ properties:
     type: array
     default: []
     items:
-      enum: [badread, bcalm, isonclust, kmc, metabat, miniasm, minimap2, soapdenovo2, sourmash, spades, stream_cc,
-             unicycler, velvet, vsearch]
+      enum: [badread, bcalm, isonclust, kmc, lrbinner, metabat, miniasm, minimap2, soapdenovo2, sourmash, spades,
+             stream_cc, unicycler, velvet, vsearch]
 
   genomes:
     type: object
@@ -148,6 +148,14 @@ properties:
             items: {type: number, minimum: 70, maximum: 100}
             default: [85, 92, 97, 99.5]
           abundances: {type: array, minItems: 1, items: {enum: [even, log]}, default: [even, log]}
+
+  communities:
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      datasets: {$ref: "#/$defs/names", default: []}
+      peer_datasets: {$ref: "#/$defs/names", default: []}
 
   amplicons:
     type: object

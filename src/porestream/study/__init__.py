@@ -1,7 +1,7 @@
 """The reproduction of the papers, and the benchmarks of our own commands. The workflow's rules call into here.
 
     papers/       a folder for each paper: streaming_otu, msp, nanopal, npgraph
-    benchmarks/   a folder for each of ours: otu, amplicons, names, kmers, reads
+    benchmarks/   a folder for each of ours: otu, communities, amplicons, names, kmers, reads
     data/         genomes, simulated and downloaded reads, and where each read truly comes from
     harness/      what the experiments share: the config, the plan, measuring, claims, plotting
     report/       the step that draws a figure from its table, the captions, and report.html

@@ -4,7 +4,7 @@ import random
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatch
 from itertools import chain, groupby, islice
 from pathlib import Path
@@ -16,6 +16,7 @@ from porestream.formats.read_writer import write_reads
 from porestream.formats.reads import Read
 from porestream.runtime.inputs.inventory import find_read_files
 from porestream.runtime.sources import load_genomes, read_sequences
+from porestream.simulate.abundance import Abundance
 from porestream.simulate.genomes import simulate_genomes
 from porestream.simulate.long_reads import simulate_long_reads
 from porestream.simulate.short_reads import simulate_short_reads
@@ -23,6 +24,8 @@ from porestream.study.harness.config import profile_of, short_settings_of
 from porestream.units import parse_count
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
+# The deviation of the logarithm of a species' share. Of 60 species, the commonest has about 1,000 times the rarest's.
+_LOGNORMAL_SPREAD = 1.5
 
 
 def prepare_genomes(sources: list[str], folder: str, settings: Mapping[str, Any], seed: int | None) -> None:
@@ -67,25 +70,35 @@ def _unpacked(source: Path, scratch: Path) -> list[Path]:
     return find_read_files([scratch])
 
 
+def abundance_of(simulation: Mapping[str, Any], genomes: Sequence[Replicon]) -> Abundance:
+    """Return the abundance of a data set's `simulate` section, with shares drawn for "lognormal"."""
+    abundance: Abundance = simulation["abundance"]
+    if abundance != "lognormal":
+        return abundance
+    rng = random.Random(f"{simulation['seed']}/abundance")
+    return {name: rng.lognormvariate(0, _LOGNORMAL_SPREAD) for name in sorted({one.species for one in genomes})}
+
+
 def simulated_reads(genomes: str, simulation: Mapping[str, Any], threads: int = 1) -> Iterator[Read]:
     """Yield the reads of a data set's `simulate` section from the folder `genomes`. Mates follow each other."""
+    replicons = load_genomes(genomes)
     if simulation["preset"] == "illumina":
         pairs = simulate_short_reads(
-            load_genomes(genomes),
+            replicons,
             pairs=(parse_count(simulation["reads"]) + 1) // 2 if "reads" in simulation else None,
             quantity=simulation.get("quantity"),
-            abundance=simulation["abundance"],
+            abundance=abundance_of(simulation, replicons),
             seed=simulation["seed"],
             threads=threads,
             **short_settings_of(simulation),
         )
         return chain.from_iterable(pairs)
     return simulate_long_reads(
-        load_genomes(genomes),
+        replicons,
         reads=parse_count(simulation["reads"]) if "reads" in simulation else None,
         quantity=simulation.get("quantity"),
         profile=profile_of(simulation),
-        abundance=simulation["abundance"],
+        abundance=abundance_of(simulation, replicons),
         seed=simulation["seed"],
         threads=threads,
     )
@@ -99,15 +112,16 @@ def simulate_reads(genomes: str, reads: str, simulation: Mapping[str, Any], thre
 def write_numbered(reads: list[str], numbered: str) -> None:
     """Write the reads as one plain file, named 0, 1, 2 and so on: no truth is left, and no id is repeated."""
     renamed = (read._replace(header=str(number)) for number, read in enumerate(read_sequences(reads)))
-    write_reads(numbered, renamed, as_fasta=not _all_have_qualities(reads))
+    write_reads(numbered, renamed, as_fasta=not all_have_qualities(reads))
 
 
 def shuffle_reads(sources: list[str], reads: str, seed: int) -> None:
     """Write the reads of several files as one file, in a random order. They must fit in memory."""
     mixed = list(read_sequences(sources))
     random.Random(seed).shuffle(mixed)
-    write_reads(reads, iter(mixed), as_fasta=not _all_have_qualities(sources))
+    write_reads(reads, iter(mixed), as_fasta=not all_have_qualities(sources))
 
 
-def _all_have_qualities(files: list[str]) -> bool:
+def all_have_qualities(files: list[str]) -> bool:
+    """Say whether the first read of each file has qualities."""
     return all(read.qualities is not None for file in files for read in islice(read_sequences(file), 1))

@@ -3,7 +3,8 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -38,11 +39,9 @@ class Placement(NamedTuple):
 def write_truth(reads: list[str], genomes: str, truth: str, counts: str, source: str, threads: int = 1) -> None:
     """Write a row per read, and the number of reads of each kind. `source` is headers, mapping or auto."""
     kinds: Counter[str] = Counter()
-    with open_output(truth) as binary, io.TextIOWrapper(binary, "utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(Placement._fields)
+    with truth_writer(truth) as write_row:
         for _, placement in place_reads(read_sequences(reads), load_genomes(genomes), source, threads):
-            writer.writerow(placement)
+            write_row(placement)
             kinds[placement.kind] += 1
     if not kinds["genomic"]:
         raise PorestreamError(f"{reads[0]}: no read belongs to the genomes; check that they are the right ones")
@@ -52,8 +51,17 @@ def write_truth(reads: list[str], genomes: str, truth: str, counts: str, source:
             table.write(f"{kind}\t{count}\n".encode())
 
 
+@contextmanager
+def truth_writer(path: StrPath) -> Iterator[Callable[[Placement], object]]:
+    """Yield a function that adds a row to the truth table at `path`."""
+    with open_output(path) as binary, io.TextIOWrapper(binary, "utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(Placement._fields)
+        yield writer.writerow
+
+
 def read_truth(path: StrPath) -> Iterator[Placement]:
-    """Yield the rows of a table that `write_truth` wrote."""
+    """Yield the rows of a table that `truth_writer` wrote."""
     with xopen(path, "rt", encoding="utf-8", newline="", threads=0) as file:
         rows = csv.reader(file, delimiter="\t")
         next(rows, None)

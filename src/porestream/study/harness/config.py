@@ -100,6 +100,8 @@ def dataset_lists(config: Config) -> dict[str, list[str]]:
         "otu.datasets": otu.get("datasets", []),
         "otu.benchmark_datasets": otu["benchmark_datasets"],
         "otu.long_stream": [otu["long_stream"]] if "long_stream" in otu else [],
+        "communities.datasets": config["communities"]["datasets"],
+        "communities.peer_datasets": config["communities"]["peer_datasets"],
     }
     return named | kmer_datasets(config) | npgraph_datasets(config)
 

@@ -98,8 +98,8 @@ class DataPlan:
         return [] if self.why_not("minimap2") else [f"{self.root}/data/{dataset}/minimap2.{ending}"]
 
     def _is_installed(self, program: str) -> bool:
-        # Conda installs every peer but stream_cc, which is in no channel.
-        return bool(find_program(program)) or (self._uses_conda and program != "stream_cc")
+        # Conda installs every peer but these two, for which envs/ has no package.
+        return bool(find_program(program)) or (self._uses_conda and program not in ("stream_cc", "lrbinner"))
 
     # Genomes
 
@@ -128,7 +128,7 @@ class DataPlan:
     def abundance_table(self, dataset: str) -> list[str]:
         """Return the file of the abundances to simulate, if the config names one."""
         abundance = self.datasets[dataset].get("simulate", {}).get("abundance", "even")
-        return [abundance] if isinstance(abundance, str) and abundance not in ("even", "log") else []
+        return [abundance] if isinstance(abundance, str) and abundance not in ("even", "log", "lognormal") else []
 
     def badread_shards(self, dataset: str) -> list[str]:
         shards = range(self.datasets[dataset]["simulate"]["shards"])

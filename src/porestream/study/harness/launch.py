@@ -12,7 +12,7 @@ from porestream.errors import PorestreamError
 from porestream.formats.atomic import open_output
 from porestream.formats.tables import read_text
 
-_SHIPPED = {"demo": "config.yaml", "smoke": "smoke.yaml", "zymo": "zymo.yaml"}
+_SHIPPED = {"demo": "config.yaml", "smoke": "smoke.yaml", "zymo": "zymo.yaml", "communities": "communities.yaml"}
 
 
 def project_folder() -> Path:
@@ -43,7 +43,7 @@ def readable_config(path: Path) -> Path:
 
 
 def run_workflow(config: str, snakemake_flags: list[str]) -> int:
-    """Run Snakemake on a config, given by its path or as demo, smoke or zymo. Return Snakemake's exit status."""
+    """Run Snakemake on a config, given by its path or as a shipped one's name. Return Snakemake's exit status."""
     path = project_folder() / "config" / _SHIPPED[config] if config in _SHIPPED else Path(config)
     if not path.is_file():
         raise PorestreamError(f"{config}: no such config; give {', '.join(_SHIPPED)} or the path of a YAML file")

@@ -11,6 +11,7 @@ from porestream.formats.streams import open_stream
 # Debian and Bioconda name some of them differently.
 _PROGRAMS = {
     "isonclust": ("isONclust",),
+    "lrbinner": ("lrbinner.py", "LRBinner"),
     "metabat": ("metabat2",),
     "spades": ("spades.py",),
     "velvet": ("velveth_63", "velveth"),

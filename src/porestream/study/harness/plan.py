@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from porestream.study.harness.amplicon_plan import AmpliconPlan
+from porestream.study.harness.community_plan import CommunityPlan
 from porestream.study.harness.config import dataset_lists, kmer_datasets, npgraph_datasets, sweep_conditions
 from porestream.study.harness.data_plan import DataPlan
 from porestream.study.harness.names_plan import NamesPlan
@@ -27,6 +28,7 @@ class Plan(DataPlan):
         super().__init__(config, config_files, uses_conda)
         self.paper: dict[str, Any] = self.config["streaming_otu"]
         self.sweep = sweep_conditions(self.config)
+        self.communities = CommunityPlan(self)
         self.amplicons = AmpliconPlan(self)
         self.names = NamesPlan(self)
 
@@ -45,7 +47,7 @@ class Plan(DataPlan):
 
     def figures(self) -> list[str]:
         of_papers = self.streaming_otu_tables() + self.msp_tables() + self.nanopal_tables()
-        of_benchmarks = self._otu_tables() + self.amplicons.tables() + self.names.tables()
+        of_benchmarks = self._otu_tables() + self.communities.tables() + self.amplicons.tables() + self.names.tables()
         of_benchmarks += self._kmer_tables() + self._read_profile_tables()
         return figures_of(of_papers + of_benchmarks)
 
@@ -128,6 +130,7 @@ class Plan(DataPlan):
     def _default_datasets(self) -> list[str]:
         """Return what the OTU experiments take unless the config lists others: long reads made for nothing else."""
         taken = {*self.sweep, self.paper.get("large_run", {}).get("dataset"), self.config["otu"].get("long_stream")}
+        taken.update(self.communities.datasets)
         for key, names in (kmer_datasets(self.config) | npgraph_datasets(self.config)).items():
             # NanoPAL reads the same Nanopore data as the OTU experiments.
             if key != "nanopal.datasets":

@@ -1,9 +1,11 @@
 """The look and the parts that the topics' figures share. report/drawing.py saves a figure in this style."""
 
 import math
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -19,6 +21,8 @@ GREY = "#777777"
 _LEAST_WIDTH_INCHES = 7.5
 # Over more bars than this, their numbers would touch, and are turned upright.
 _MOST_BARS_WITH_LEVEL_LABELS = 8
+# Of level bars. In rows: the gap between two data sets. In inches: a row, and the titles above the rows.
+_GAP_BETWEEN_DATASETS, _BAR_ROW_INCHES, _TITLES_INCHES = 0.6, 0.2, 0.7
 
 STYLE: Any = {
     "axes.grid": True,
@@ -72,6 +76,42 @@ def grouped_bars(axes: Axes, rows: pd.DataFrame, group: str, kind: str, value: s
     axes.set_xticks(range(len(groups)), groups)
     axes.set(ymargin=0.18, xlim=(-0.7, len(groups) - 0.3))
     axes.grid(False, axis="x")
+
+
+def program_panels(title: str, rows: pd.DataFrame, names: list[str], width: float) -> tuple[Figure, list[Axes]]:
+    """Return a figure with a named panel for each quantity, for `program_bars`. Each data set's rows form a group."""
+    places = bar_places(rows)
+    height = _TITLES_INCHES + _BAR_ROW_INCHES * (places.max() + 2)
+    figure, grid = panels(title, len(names), width=width, height=height, sharey=True)
+    for axes, name in zip(grid, names, strict=True):
+        axes.set_title(name, loc="left", fontsize=9)
+    middles = places.groupby(rows.dataset, sort=False).mean()
+    grid[0].set_yticks(middles, middles.index)
+    grid[0].set(ylim=(places.max() + 1, -1), zorder=1)
+    return figure, grid
+
+
+def bar_places(rows: pd.DataFrame) -> pd.Series:
+    """Return the height at which `program_bars` draws each row."""
+    return _GAP_BETWEEN_DATASETS * rows.groupby("dataset", sort=False).ngroup() + np.arange(len(rows))
+
+
+def program_bars(
+    axes: Axes, rows: pd.DataFrame, lengths: pd.Series, labels: pd.Series, programs: Sequence[str], room: float = 1.6
+) -> None:
+    """Draw a level, labelled bar for each row that has a length, in the colour of its place among the `programs`.
+
+    The panel is `room` times as wide as the longest bar, or as 1.
+    """
+    places = bar_places(rows)
+    for program, own in rows.groupby("program", sort=False):
+        colour = COLOURS[programs.index(program)]
+        bars = axes.barh(places[own.index], lengths[own.index].fillna(0), 0.85, color=colour, label=program)
+        axes.bar_label(bars, labels.where(lengths.notna(), "")[own.index], fontsize=7.5, padding=2)
+    axes.set(xlim=(0, room * max(1, lengths.max())), xticks=[])
+    axes.spines["bottom"].set_visible(False)
+    axes.tick_params(left=False)
+    axes.grid(False)
 
 
 def lines_by(axes: Axes, rows: pd.DataFrame, kind: str, x: str, y: str, label: str = "{}", marked: bool = True) -> None:

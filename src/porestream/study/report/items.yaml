@@ -174,7 +174,7 @@ otu:
   items:
     accuracy:
       name: Accuracy
-      shows: Precision, recall and F1 of porestream otu as the reads arrive, beside plain components.
+      shows: Precision, recall, F1 and the species recovered by porestream otu as the reads arrive, beside plain components.
     sweep:
       name: Read accuracy and abundance
       shows: The final scores for noisy and accurate reads, in an even and an uneven community.
@@ -187,6 +187,21 @@ otu:
     long_stream:
       name: A long stream
       shows: Time should grow with the reads, and memory should not.
+
+communities:
+  title: OTUs of close relatives and of many species
+  items:
+    scores:
+      name: Species recovered, time and memory
+      shows: >-
+        porestream otu with no option, beside LRBinner on the same reads. A species is recovered if 90% of its reads are
+        in an OTU that is 90% its own. Only species at 2x or more are counted.
+    trust:
+      name: How far an OTU can be trusted
+      shows: >-
+        Each label of otus.tsv against the truth. An OTU is whole if it is 90% one species and has 90% of its reads; a
+        piece if it is 90% one species and has fewer, or the species is under 2x; a mixture if it is under 90% one
+        species; and a replicon if 90% of its reads are from sequences under 500 kb. It may be several of these.
 
 amplicons:
   title: OTUs from amplicons

@@ -10,7 +10,13 @@ _SCORES = {
     "precision": "precision",
     "recall": "recall",
     "f1": "F1",
+    "recovered": "species recovered",
     "otus_over_1_percent": "OTUs with over 1% of reads",
+}
+# The column that a count should reach, its label and its line.
+_TRUE_COUNTS = {
+    "recovered": ("species_at_2x", "species at 2x or more", "--"),
+    "otus_over_1_percent": ("species_over_1_percent", "species with over 1% of reads", ":"),
 }
 
 
@@ -19,27 +25,31 @@ def _draw_scores(grid: list[Axes], rows: pd.DataFrame, x: str, label: str) -> No
         for (method, own), marker in zip(rows.groupby("method", sort=False), "os^", strict=False):
             axes.plot(own[x], own[column], marker=marker, fillstyle="none", label=method)
         axes.set(xlabel=label, ylabel=name, ylim=(0, 1.03))
-    truth = rows.groupby(x).species_over_1_percent.first()
-    grid[-1].plot(truth.index, truth, ":", color=GREY, label="species with over 1% of reads")
-    grid[-1].set_ylim(0, 1.1 * max(truth.max(), rows.otus_over_1_percent.max(), 1))
+        if column in _TRUE_COUNTS:
+            true_column, true_name, line = _TRUE_COUNTS[column]
+            truth = rows.groupby(x)[true_column].first()
+            axes.plot(truth.index, truth, line, color=GREY, label=true_name)
+            axes.set_ylim(0, 1.1 * max(truth.max(), rows[column].max(), 1))
+            axes.locator_params(axis="y", integer=True)
 
 
 def accuracy(rows: pd.DataFrame) -> Figure:
-    figure, grid = panels("OTUs from raw reads, as the stream advances", 4, width=2.7, height=2.7)
+    figure, grid = panels("OTUs from raw reads, as the stream advances", len(_SCORES), width=2.3, height=2.7)
     _draw_scores(grid, rows, "reads", "reads processed")
     for axes in grid:
         short_numbers(axes, log=True)
-    legend_below(figure)
+    legend_below(figure, 5)
     return figure
 
 
 def sweep(rows: pd.DataFrame) -> Figure:
     by_abundance = rows.sort_values("identity", kind="stable").groupby("abundance", sort=False)
-    figure, grid = panels("OTUs from raw reads, against read accuracy", 4, by_abundance.ngroups, width=2.7, height=2.5)
+    title, columns = "OTUs from raw reads, against read accuracy", len(_SCORES)
+    figure, grid = panels(title, columns, by_abundance.ngroups, width=2.3, height=2.5)
     for row, (abundance, own) in enumerate(by_abundance):
-        _draw_scores(grid[4 * row : 4 * row + 4], own, "identity", "read accuracy (%)")
-        grid[4 * row].set_title(f"{abundance} abundances", loc="left")
-    legend_below(figure)
+        _draw_scores(grid[columns * row : columns * (row + 1)], own, "identity", "read accuracy (%)")
+        grid[columns * row].set_title(f"{abundance} abundances", loc="left")
+    legend_below(figure, 5)
     return figure
 
 
@@ -62,5 +72,6 @@ def long_stream(rows: pd.DataFrame) -> Figure:
         "CPU time per 1,000 reads (ms)": 1e6 * rows.cpu_seconds / rows.reads,
         "peak memory (MB)": rows.peak_mb,
         "F1 (%)": 100 * rows.f1,
+        "species recovered (%)": (100 * rows.recovered / rows.species_at_2x).fillna(0),
     }
     return bar_panels("A stream ten times as long", rows.reads.map("{:,} reads".format), shown, "{:,.1f}")
