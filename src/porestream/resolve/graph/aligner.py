@@ -1,45 +1,46 @@
-"""Align reads to the segments with minimap2's library.
-
-Most of a read usually lies within one long segment, where it says nothing about any bridge. So a short probe from each
-end of the read is aligned first, and the stretch that the probes account for is skipped.
-"""
+"""Align reads to the segments. _seeds.pyx has the index, and _mapper.pyx the search."""
 
 import itertools
 import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-import mappy
-
+from porestream.formats.genomes import reverse_complement
 from porestream.formats.reads import Read
-from porestream.resolve import thresholds
+from porestream.resolve.graph._mapper import Mapper
+from porestream.resolve.graph._seeds import SeedIndex
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
-from porestream.resolve.graph.hits import AlignedRead, Hit, as_hit, merge_hits
+from porestream.resolve.graph.hits import AlignedRead, Hit, merge_hits
 from porestream.runtime.threads import ordered_map
 
-# minimap2's buffer never shrinks, and a long, poor read can take tens of megabytes. So it is replaced now and then.
-_BASES_PER_BUFFER = 300_000
+# A longer sequence is aligned in pieces, whose hits are merged again. This bounds a thread's memory.
+_BASES_PER_PIECE = 200_000
 # A thread's share of work. Each read counts for some bases more, so that reads without a sequence fill a batch too.
 _BASES_PER_BATCH = 300_000
 _EXTRA_BASES_PER_READ = 500
 
 
+class BaseAlignment(NamedTuple):
+    """An alignment base by base, with mappy's names. `ctg` is a segment's forward node, and `mlen` the equal bases."""
+
+    ctg: int
+    strand: int
+    q_st: int
+    q_en: int
+    r_st: int
+    r_en: int
+    mlen: int
+    cigar: list[list[int]]
+
+
 def index_of(sequences: Iterable[bytes], scratch: Path) -> Any:
-    """Return minimap2's index of the sequences, which it names as nodes: 0, 2, 4 and so on."""
+    """Return minimap2's index of the sequences."""
+    import mappy
+
     path = scratch / "index.fasta"
-    with path.open("wb") as file:
-        file.writelines(b">%d\n%b\n" % (2 * number, sequence or b"N") for number, sequence in enumerate(sequences))
-    index = mappy.Aligner(
-        str(path),
-        preset="map-ont",
-        k=thresholds.SEED_LENGTH,
-        w=thresholds.SEED_WINDOW,
-        bw=thresholds.ALIGNMENT_BANDWIDTH,
-        bw_long=thresholds.ALIGNMENT_BANDWIDTH,
-        best_n=2,
-        n_threads=1,
-    )
+    path.write_bytes(b"".join(b">%d\n%b\n" % (number, sequence) for number, sequence in enumerate(sequences)))
+    index = mappy.Aligner(str(path), preset="map-ont", w=5, best_n=2, n_threads=1)
     path.unlink()
     return index
 
@@ -47,10 +48,21 @@ def index_of(sequences: Iterable[bytes], scratch: Path) -> Any:
 class Aligner:
     """Finds a read's hits, which depend on that read and the graph alone. Any number of threads may use it."""
 
-    def __init__(self, graph: AssemblyGraph, scratch: Path) -> None:
-        self._graph, self._scratch = graph, scratch
-        self._index: Any = None
+    def __init__(self, graph: AssemblyGraph, scratch: Path | None = None) -> None:
+        self._graph = graph
+        self._index: SeedIndex | None = None
         self._lock, self._local = threading.Lock(), threading.local()
+
+    @classmethod
+    def of_sequences(cls, sequences: Iterable[bytes]) -> Self:
+        """Return an aligner to these sequences, which are its segments in this order."""
+        graph = AssemblyGraph()
+        for number, sequence in enumerate(sequences):
+            graph.add_segment(str(number), sequence, 0)
+        return cls(graph)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def align_all(self, items: Iterable[Read | AlignedRead], threads: int) -> Iterator[AlignedRead]:
         """Yield each read with its hits, in the order given. Those that are aligned already pass through."""
@@ -60,74 +72,46 @@ class Aligner:
 
         return itertools.chain.from_iterable(ordered_map(align, _batches(items), threads))
 
-    def alignments(self, sequence: bytes) -> list[Any]:
-        """Return mappy's primary and supplementary alignments of a sequence. Their `ctg` is a node."""
-        if not hasattr(self._local, "buffer") or self._local.bases > _BASES_PER_BUFFER:
-            self._local.buffer, self._local.bases = mappy.ThreadBuffer(), 0
-        self._local.bases += len(sequence)
-        return [found for found in self._loaded_index().map(sequence, buf=self._local.buffer) if found.is_primary]
+    def hits(self, sequence: bytes) -> tuple[Hit, ...]:
+        """Return the best hit of each part of a sequence, in order along it."""
+        return merge_hits(self._unmerged_hits(sequence))
 
-    def _loaded_index(self) -> Any:
-        with self._lock:
-            if self._index is None:
-                self._index = index_of(self._graph.sequences[::2], self._scratch)
-        return self._index
+    def alignments(self, sequence: bytes) -> Iterator[BaseAlignment]:
+        """Yield a sequence's hits base by base. minimap2's library keeps a long indel in one piece."""
+        import mappy
 
-    def _hits(self, sequence: bytes) -> tuple[Hit, ...]:
-        return merge_hits(
-            as_hit(
-                self._graph,
-                int(found.ctg),
-                is_reverse=found.strand < 0,
-                on_read=(found.q_st, found.q_en),
-                on_node=(found.r_st, found.r_en),
-                quality=found.mapq,
-                error=1 - found.mlen / found.blen,
-            )
-            for found in self.alignments(sequence)
-        )
+        for hit in self._unmerged_hits(sequence):
+            start, end, node = hit.start, hit.end, hit.node
+            bases = self._graph.sequences[node][start:end]
+            if node & 1:
+                start, bases = self._graph.length(node) - end, reverse_complement(bases)
+            aligner = mappy.Aligner(seq=bases.decode(), preset="map-ont", w=5, best_n=1, n_threads=1)
+            for found in aligner.map(sequence[hit.read_start : hit.read_end]):
+                if found.is_primary:
+                    on_sequence = hit.read_start + found.q_st, hit.read_start + found.q_en
+                    on_segment = start + found.r_st, start + found.r_en
+                    yield BaseAlignment(node & ~1, found.strand, *on_sequence, *on_segment, found.mlen, found.cigar)
+
+    def _unmerged_hits(self, sequence: bytes) -> Iterator[Hit]:
+        if not hasattr(self._local, "mapper"):
+            with self._lock:
+                if self._index is None:
+                    self._index = SeedIndex(self._graph.sequences)
+            self._local.mapper = Mapper(self._index)
+        for start in range(0, len(sequence), _BASES_PER_PIECE):
+            hits = map(Hit._make, self._local.mapper.hits(sequence[start : start + _BASES_PER_PIECE]))
+            yield from (hit.moved(start) for hit in hits) if start else hits
 
     def _align(self, read: Read) -> AlignedRead:
-        sequence, size = read.sequence, len(read.sequence)
-        unaligned = AlignedRead(read.id, size, has_other_letters=bool(sequence.translate(None, b"ACGT")))
-        if size < thresholds.MIN_READ_LENGTH:
-            return unaligned
-        first, last = self._probe(sequence, at_end=False), self._probe(sequence, at_end=True)
-        if first and last and len(within_one_segment := merge_hits((first, last))) == 1:
-            return unaligned._replace(length=size, hits=within_one_segment)
-        start = _bases_to_skip(self._graph.length(first.node) - first.end) if first else 0
-        end = size - _bases_to_skip(last.start) if last else size
-        if end - start >= thresholds.MIN_READ_LENGTH:
-            probes = []
-            if first and start > 0:
-                probes.append(first.moved(-start))
-            if last and end < size:
-                probes.append(last.moved(-start))
-            # A hit that agrees with a probe is merged with it, and so reaches beyond the stretch that is kept.
-            hits = merge_hits([*self._hits(sequence[start:end]), *probes])
-            if set(hits).isdisjoint(probes):
-                return unaligned._replace(length=end - start, hits=hits, sequence=sequence[start:end])
-        elif not (first and last):
-            return unaligned
-        # The probes disagree with the rest: the read is a chimera, or the segment is.
-        return unaligned._replace(length=size, hits=self._hits(sequence), sequence=sequence)
-
-    def _probe(self, sequence: bytes, at_end: bool) -> Hit | None:
-        """Return the hit of a short stretch at one end of a read, if it clearly has just one."""
-        for size in (thresholds.SHORT_PROBE, thresholds.LONG_PROBE):
-            if len(sequence) <= thresholds.MIN_READ_IN_PROBES * size:
-                break
-            start = len(sequence) - thresholds.ADAPTER_LENGTH - size if at_end else thresholds.ADAPTER_LENGTH
-            hits = self._hits(sequence[start : start + size])
-            is_clear = len(hits) == 1 and hits[0].quality >= thresholds.MIN_PROBE_QUALITY
-            if is_clear and hits[0].read_end - hits[0].read_start > thresholds.MIN_PROBE_SHARE * size:
-                return hits[0].moved(start)
-        return None
-
-
-def _bases_to_skip(distance: int) -> int:
-    """Return how much of a read's end needs no aligning, if its probe lies `distance` bases from the segment's end."""
-    return max(0, int(thresholds.MIN_READ_SCALE * distance) + thresholds.SHORT_PROBE - thresholds.ALIGNED_SEGMENT_END)
+        sequence = read.sequence
+        return AlignedRead(
+            read.id,
+            bases=len(sequence),
+            length=len(sequence),
+            hits=self.hits(sequence),
+            sequence=sequence,
+            has_other_letters=bool(sequence.translate(None, b"ACGT")),
+        )
 
 
 def _batches(items: Iterable[Read | AlignedRead]) -> Iterator[list[Read | AlignedRead]]:
