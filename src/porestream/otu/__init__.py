@@ -10,6 +10,7 @@ The ways in:
 The parts, in the order in which to read them:
 
     graph/     the paper's (Zheng, Sariyuce and Zola): the reduced overlap graph and its connected components
+    adapters/  ours: learns the adapters and barcodes of genomes' reads, and cuts them off
     overlap/   ours: finds the overlaps, which the paper takes as given, and keeps to the memory budget
     binning/   ours: from the graph to species, where the paper stops at components
     amplicons/ ours: OTUs of 16S, ITS and other amplicons, which need no graph. finder.py chooses the kind

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from porestream.otu.adapters.learning import learn
 from porestream.otu.amplicons import thresholds
-from porestream.otu.amplicons._sequences import length_of
+from porestream.otu.amplicons._sequences import length_of, pack, unpack
 from porestream.otu.amplicons.alignments import Integers, lengths_of, pile_up
 
 
@@ -33,7 +34,30 @@ def are_amplicons(reads: Sequence[bytes]) -> bool:
     longest = max((reads[probe] for probe in probes[is_whole]), key=length_of)
     is_foreign = pile_up(longest, [reads[probe] for probe in probes]).alignments["target"] < 0
     is_foreign &= lengths[probes] > length_of(longest) + thresholds.MAX_FLANK
-    return bool(weights[is_whole].sum() > weights[is_foreign].sum())
+    if weights[is_whole].sum() <= weights[is_foreign].sum():
+        return False
+    return _staggered_share([reads[probe] for probe in probes[is_whole]], reads) < thresholds.STAGGERED_SHARE
+
+
+def _staggered_share(probes: Sequence[bytes], reads: Sequence[bytes]) -> float:
+    """Return the share of the probes' overlaps, adapters aside, in which each read goes on beyond the other.
+
+    Short fragments of a small genome seem to end together if they all have the same long adapters.
+    """
+    sample = reads[:: 1 + len(reads) // thresholds.STAGGER_READS]
+    texts = [unpack(read).decode() for read in (*probes, *sample)]
+    flanks = learn(texts[len(probes) :]).flank_lengths(texts).tolist()
+    inserts = [pack(text[left : len(text) - right].encode()) for text, (left, right) in zip(texts, flanks, strict=True)]
+    others = inserts[len(probes) :]
+    overlaps = staggered = 0
+    for probe in inserts[: len(probes)]:
+        length, rows = length_of(probe), pile_up(probe, others).alignments
+        before = rows["read_start"] - rows["target_start"]
+        after = lengths_of(others) - rows["read_end"] - (length - rows["target_end"])
+        is_overlap = (rows["target"] >= 0) & (rows["target_end"] - rows["target_start"] >= thresholds.MIN_AMPLICON)
+        is_staggered = (np.minimum(abs(before), abs(after)) > thresholds.MIN_STAGGER) & ((before > 0) != (after > 0))
+        overlaps, staggered = overlaps + int(is_overlap.sum()), staggered + int((is_overlap & is_staggered).sum())
+    return staggered / max(overlaps, 1)
 
 
 def _is_whole_amplicon(probe: bytes, others: Sequence[bytes]) -> bool:

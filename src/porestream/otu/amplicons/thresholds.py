@@ -41,6 +41,11 @@ END_SLACK_SHARE = 0.12
 # So many of the reads that reach an end must stop there. Concatemers and longer amplicons are among those that go on.
 STOPPING_SHARE = 0.65
 MIN_STOPPING_READS = 4
+# Reads are of a genome if this share of their overlaps are staggered by so many bases once adapters are cut. That is
+# up to a tenth in amplicons, and three quarters in fragments. It is measured on a sample of at most so many reads.
+STAGGERED_SHARE = 0.35
+MIN_STAGGER = 40
+STAGGER_READS = 201
 
 # Whether a read fits a consensus
 
