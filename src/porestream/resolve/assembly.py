@@ -83,7 +83,7 @@ class Assembly:
         last_pass(self.resolver)
         self._try_cutting_segments()
         resolver = self.resolver
-        self._redundant = redundant_contigs(self.reduced(), resolver.scaffolds, self.history[-1].n50, resolver.scratch)
+        self._redundant = redundant_contigs(self.reduced(), resolver.scaffolds, self.history[-1].n50)
         self._reduced = self._found_incomplete_at = None
         self._check_completeness()
         self.history = [row for row in self.history if row.reads < resolver.reads or row.reads == 0]

@@ -48,7 +48,7 @@ class Resolver:
         self.graph, self.settings, self.given_bins, self.scratch = graph, settings, bins, scratch
         self.multiplicities = Multiplicities(graph, settings.min_anchor, bins)
         self.scaffolds = Scaffolds(graph, self.multiplicities)
-        self.aligner = Aligner(graph, scratch)
+        self.aligner = Aligner(graph)
         self.kept = KeptReads(graph, scratch)
         self.support = ReadSupport(graph, self.scaffolds, self.kept, settings.min_quality)
         self.conflicts = Conflicts(self.scaffolds, self.support, settings.min_quality)

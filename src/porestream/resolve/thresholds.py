@@ -20,30 +20,8 @@ def tolerance(distance: float) -> float:
 WHOLE_HIT_SHARE = 0.8
 # A shorter hit may be a small repeat, or chance.
 MIN_HIT = 300
-
-# ---- graph/aligner.py
-
 # A shorter read has no room for a hit on each of two anchors.
 MIN_READ_LENGTH = 2 * MIN_HIT
-# Seeds are twice as dense as minimap2's usual ones, so that short segments are found in noisy reads.
-SEED_LENGTH = 15
-SEED_WINDOW = 5
-# A longer indel splits an alignment in two, so that it is seen.
-ALIGNMENT_BANDWIDTH = 500
-# A probe starts this far from the read's end, past the adapter.
-ADAPTER_LENGTH = 60
-# The long probe is for noisy reads, which have too few seeds in the short one.
-SHORT_PROBE = 400
-LONG_PROBE = 1000
-# Two probes save little time unless the read is over this many times as long as one.
-MIN_READ_IN_PROBES = 3
-# Much of a read is skipped on a probe's word, so it must align in one place and over most of its length.
-MIN_PROBE_QUALITY = 30
-MIN_PROBE_SHARE = 0.7
-# This much of a long segment's end is aligned, which is enough to recognise the segment.
-ALIGNED_SEGMENT_END = 2000
-# Deletions may leave a read with only this share of the genome's bases, so no more than that is skipped.
-MIN_READ_SCALE = 0.95
 
 # ---- graph/alignment_files.py
 

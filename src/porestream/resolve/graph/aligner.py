@@ -3,8 +3,7 @@
 import itertools
 import threading
 from collections.abc import Iterable, Iterator
-from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from porestream.formats.genomes import reverse_complement
 from porestream.formats.reads import Read
@@ -34,21 +33,10 @@ class BaseAlignment(NamedTuple):
     cigar: list[list[int]]
 
 
-def index_of(sequences: Iterable[bytes], scratch: Path) -> Any:
-    """Return minimap2's index of the sequences."""
-    import mappy
-
-    path = scratch / "index.fasta"
-    path.write_bytes(b"".join(b">%d\n%b\n" % (number, sequence) for number, sequence in enumerate(sequences)))
-    index = mappy.Aligner(str(path), preset="map-ont", w=5, best_n=2, n_threads=1)
-    path.unlink()
-    return index
-
-
 class Aligner:
     """Finds a read's hits, which depend on that read and the graph alone. Any number of threads may use it."""
 
-    def __init__(self, graph: AssemblyGraph, scratch: Path | None = None) -> None:
+    def __init__(self, graph: AssemblyGraph) -> None:
         self._graph = graph
         self._index: SeedIndex | None = None
         self._lock, self._local = threading.Lock(), threading.local()
