@@ -24,3 +24,14 @@ def test_the_path_is_the_nearest_to_the_read(seed):
         )
         distances = {path: edlib.align(read, text)["editDistance"] for path, text in spelled.items()}
         assert distances.get(found, math.inf) == min(distances.values())
+
+
+@given(st.integers(0, 9999))
+def test_a_read_is_followed_for_as_long_as_the_graph_has_it(seed):
+    graph, rng, path = random_graph(seed, links=14), random.Random(seed), [0]
+    while graph.links[path[-1]] and len(path) < 12:
+        path.append(rng.choice(sorted(graph.links[path[-1]])))
+    text = (graph.sequences[0] + graph.spell_after_first(path)).decode()
+    read = mutated(text, range(8, len(text) - 8, 12), seed) + "N" * 400
+    found = WavefrontAligner(graph.sequences, graph.links).extend(read.encode(), 0, 0)
+    assert found == (tuple(path), graph.length(path[-1]), len(text))

@@ -1,4 +1,4 @@
-"""The path between two nodes that is nearest to a read, by the wavefronts of edit distance.
+"""The path that is nearest to a read, between two nodes or onwards from one, by the wavefronts of edit distance.
 
 The work follows the read's errors, and not the number of paths, which doubles with every bubble.
 """
@@ -18,6 +18,13 @@ cdef enum:
     # A front that is this many bases behind the best is given up: with as many edits, it is on a wrong path.
     MAX_LAG = 100
     UNREACHABLE = 1 << 30
+    # Without a target, fronts are given up sooner: whole reads are aligned, and the time goes by this number.
+    MAX_FREE_LAG = 60
+    # An edit then costs this many aligned bases, so that a score rises where under a third of the bases differ.
+    EDIT_COST = 3
+    # The read has left the graph once the score is this far below its best. A poor stretch loses less.
+    MAX_SCORE_DROP = 120
+    NO_TARGET = -1
 
 # The tip of an alignment: `aligned` bases of the read reach up to `position` in the node.
 cdef struct Front:
@@ -54,6 +61,8 @@ cdef class WavefrontAligner:
     cdef Front* stalled
     cdef uint32_t search
     cdef int used_slots
+    # The front with the best score in the last search.
+    cdef Front peak
 
     def __cinit__(self, list sequences not None, list links not None):
         cdef int count = 0
@@ -72,6 +81,10 @@ cdef class WavefrontAligner:
                 count += 1
         self.nodes[len(sequences)].first_link = count
 
+    def __deepcopy__(self, memo):
+        """Copies of a resolver share it, since no search depends on an earlier one."""
+        return self
+
     cdef void* allocate(self, size_t size) except NULL:
         """Return zeroed bytes that last as long as this object."""
         cdef Buffer buffer = Buffer(size, on_heap=True)
@@ -85,20 +98,30 @@ cdef class WavefrontAligner:
         """
         for node, distance in tree.items():
             self.nodes[node].to_target = distance
-        self.search += 1
-        self.used_slots = 0
         cdef int trace = self.advance(read, len(read), source, start, target, end)
         for node in tree:
             self.nodes[node].to_target = UNREACHABLE
+        return self.nodes_up_to(trace) or None
+
+    def extend(self, bytes read not None, int source, int start):
+        """Align a read from `start` in the source, for as long as the graph has it.
+
+        Return the nodes, the position in the last of them at which the alignment ends, and the read's aligned bases.
+        """
+        self.advance(read, len(read), source, start, NO_TARGET, 0)
+        return self.nodes_up_to(self.peak.trace), self.peak.position, self.peak.aligned
+
+    cdef tuple nodes_up_to(self, int trace):
         path = []
         while trace >= 0:
             path.append(self.traces[trace].node)
             trace = self.traces[trace].before
-        return tuple(reversed(path)) or None
+        return tuple(reversed(path))
 
     cdef int advance(self, const char* read, int size, int source, int start, int target, int end) noexcept nogil:
         """Extend the fronts by matches and by one edit, in turn. Return the trace that arrives first, or -1."""
-        cdef int waiting = 1, stalled, traces = 1, visits = 0, best = 0, number, limit
+        cdef int waiting = 1, stalled, traces = 1, visits = 0, best = 0, number, limit, edits = 0, peak_score = 0
+        cdef int lag = MAX_FREE_LAG if target == NO_TARGET else MAX_LAG
         cdef Front front
         cdef const Node* node
         cdef const Node* following
@@ -107,6 +130,8 @@ cdef class WavefrontAligner:
         cdef long least
         cdef bint is_at_target
         self.traces[0], self.waiting[0] = Trace(source, -1), Front(source, start, 0, 0)
+        self.peak, self.used_slots = self.waiting[0], 0
+        self.search += 1
         while waiting:
             stalled = 0
             while waiting:
@@ -127,10 +152,12 @@ cdef class WavefrontAligner:
                     front.position += 1
                     front.aligned += 1
                 slot.aligned, best = front.aligned, max(best, front.aligned)
+                if front.aligned - EDIT_COST * edits > peak_score:
+                    self.peak, peak_score = front, front.aligned - EDIT_COST * edits
                 if is_at_target and front.position >= end - MAX_LAG // 2 and front.aligned >= size - MAX_LAG // 2:
                     return front.trace
                 if front.position < limit or is_at_target:
-                    if stalled < MAX_FRONTS and front.aligned >= best - MAX_LAG:
+                    if stalled < MAX_FRONTS and front.aligned >= best - lag:
                         self.stalled[stalled] = front
                         stalled += 1
                     continue
@@ -138,23 +165,25 @@ cdef class WavefrontAligner:
                     link = self.links[number]
                     following = self.nodes + link.target
                     least = following.length - link.overlap + <long>following.to_target
-                    if link.target == target or least < 2 * (size - front.aligned):
+                    if target == NO_TARGET or link.target == target or least < 2 * (size - front.aligned):
                         if traces == MAX_TRACES or waiting == 4 * MAX_FRONTS:
                             return -1
                         self.traces[traces] = Trace(link.target, front.trace)
                         self.waiting[waiting] = Front(link.target, link.overlap, front.aligned, traces)
                         traces, waiting = traces + 1, waiting + 1
-            waiting = self.add_one_error(stalled, best, size, target, end)
+            if target == NO_TARGET and (best == size or best - EDIT_COST * edits < peak_score - MAX_SCORE_DROP):
+                break
+            waiting, edits = self.add_one_error(stalled, best - lag, size, target, end), edits + 1
         return -1
 
-    cdef int add_one_error(self, int stalled, int best, int size, int target, int end) noexcept nogil:
+    cdef int add_one_error(self, int stalled, int least_aligned, int size, int target, int end) noexcept nogil:
         """Queue a deletion, an insertion and a mismatch after each stalled front. Return how many are waiting."""
         cdef int number, count = 0
         cdef Front front
         cdef bint has_base, has_read
         for number in range(stalled):
             front = self.stalled[number]
-            if front.aligned < best - MAX_LAG:
+            if front.aligned < least_aligned:
                 continue
             has_read = front.aligned < size
             if front.node == target and front.trace:

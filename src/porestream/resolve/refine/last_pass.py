@@ -12,8 +12,11 @@ from porestream.resolve.refine.splices import bridges_by_splicing
 from porestream.resolve.resolver import JoinRule, Resolver
 
 
-def last_pass(resolver: Resolver) -> None:
-    """Make the joins that were waiting for more reads. The best supported come first, and settle some of the others."""
+def last_pass(resolver: Resolver, *, polish: bool = True) -> None:
+    """Make the joins that were waiting for more reads. The best supported come first, and settle some of the others.
+
+    Without `polish`, single bases are not corrected, which changes no join and no length.
+    """
     usual = resolver.rule
     final = replace(usual, is_final=True, min_reads_for_consensus=usual.min_reads)
     one_fewer = max(thresholds.MIN_READS_FOR_ANY_JOIN, usual.min_reads - 1)
@@ -35,7 +38,7 @@ def last_pass(resolver: Resolver) -> None:
         for bridge in bridges:
             if resolver.scaffolds.is_open(bridge.source) and resolver.scaffolds.is_open(bridge.target ^ 1):
                 resolver.review(resolver.join(bridge), lenient)
-    if resolver.settings.paths == "alignment":
+    if polish and resolver.settings.paths == "alignment":
         for bridge in resolver.scaffolds.each_bridge():
             correct_bridge(resolver.graph, resolver.kept, bridge)
 
