@@ -42,8 +42,8 @@ END_SLACK_SHARE = 0.12
 STOPPING_SHARE = 0.65
 MIN_STOPPING_READS = 4
 # Reads are of a genome if this share of their overlaps are staggered by so many bases once adapters are cut. That is
-# up to a tenth in amplicons, and three quarters in fragments. It is measured on a sample of at most so many reads.
-STAGGERED_SHARE = 0.35
+# under a fifth in amplicons, and three quarters in fragments. It is measured on a sample of at most so many reads.
+STAGGERED_SHARE = 0.45
 MIN_STAGGER = 40
 STAGGER_READS = 201
 
