@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import checkpoint_reads, results_of, run, summary_of
+from helpers import checkpoint_reads, results_of, rows_of, run, summary_of
 from kmer_oracles import random_bases, reverse_complement
 from toy_graphs import Toy
 
@@ -182,8 +182,17 @@ def test_a_stored_checkpoint_goes_on(tmp_path, monkeypatch, capsys, command, ver
         run(command, *["graph"] * (command == "resolve"), "-", "-o", name)
         os.close(read_end)
     assert "going on from the checkpoint" in capsys.readouterr().err
-    assert results_of(tmp_path / "stored") == results_of(tmp_path / "fresh")
     assert summary_of(tmp_path / "stored")["reads"] == 700
+    if command == "resolve":
+        assert results_of(tmp_path / "stored") == results_of(tmp_path / "fresh")
+        return
+    # The checkpoint's release had other seeds, and so chose other reads to store.
+    for table, free in (("otus.tsv", "gc"), ("assignments.tsv", "kept"), ("accumulation.tsv", "")):
+        stored, fresh = ([row | {free: ""} for row in rows_of(tmp_path / name / table)] for name in ("stored", "fresh"))
+        assert stored == fresh
+    lines = (tmp_path / "stored/backbone.fasta").read_text().splitlines()
+    given = text.decode().splitlines()[1::2]
+    assert lines[1::2] == [given[int(header[1:].split()[0])] for header in lines[::2]]
 
 
 def test_version_1_is_upgraded_to_what_version_2_saved_after_the_same_reads(tmp_path):
@@ -210,4 +219,5 @@ def test_no_section_of_the_stored_sample_has_lost_its_name(tmp_path, broken_off,
     broken_off("otu", "-", "-o", tmp_path / "today", reads=1)
     *_, today = contents_of(tmp_path / "today")
     *_, stored = contents_of(unpack_sample(2, "otu", tmp_path / "stored"))
-    assert stored.keys() <= today.keys()
+    # The older index is built anew from the held reads.
+    assert {name for name in stored if not name.startswith("detector/index.")} <= today.keys()

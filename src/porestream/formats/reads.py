@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from porestream.errors import PorestreamError
 from porestream.formats.detect import ALIGNMENTS, ARCHIVES, SIGNAL, Format, detect_format
-from porestream.formats.fastx import header_of, read_fasta, read_fastq, too_long
+from porestream.formats.fastx import from_ascii, header_of, read_fasta, read_fastq, too_long
 from porestream.formats.streams import Stream
 
 if TYPE_CHECKING:
@@ -36,7 +36,13 @@ class Read(NamedTuple):
 
 
 def first_word(header: str) -> str:
-    return header.split(None, 1)[0] if header and not header.isspace() else ""
+    words = header.split(None, 1)
+    return words[0] if words else ""
+
+
+def ids_of(records: list[SequenceRecord]) -> list[bytes]:
+    """Return the first word of each header, as the file had it."""
+    return [first_word(from_ascii(record.name)).encode() for record in records]
 
 
 def as_read(record: SequenceRecord) -> Read:

@@ -1,3 +1,4 @@
+import io
 import random
 
 import edlib
@@ -11,6 +12,7 @@ from porestream.formats.genomes import reverse_complement
 from porestream.otu.binning.composition import count_tetramers, gc_share
 from porestream.otu.graph import Relation
 from porestream.otu.overlap.engine import Engine, Settings
+from porestream.runtime.sections import Sections, writing_sections
 
 GENOME = random.Random(1).randbytes(60_000).translate(b"ACGT" * 64)
 
@@ -101,3 +103,69 @@ def test_a_chimera_joins_nothing(stream):
     tiles = [GENOME[start : start + 5000] for base in (0, 30_000) for start in range(base, base + 15_000, 2500)]
     engine = stream(*tiles, GENOME[5000:9000] + GENOME[35_000:39_000])
     assert sorted(engine.graph.component_reads()) == [1, 6, 6]
+
+
+def sections_of(engine):
+    sections = {}
+    engine.save(lambda name, rows: sections.setdefault(name, []).append(np.array(rows)))
+    return {name: np.concatenate(parts) for name, parts in sections.items()}
+
+
+def add(engine, *reads):
+    engine.add(SequenceRecord("read", bases.decode()) for bases in reads)
+
+
+@settings(max_examples=25)
+@given(st.randoms(use_true_random=True), st.booleans(), st.sampled_from([0.01, 0.05, 0.12, 0.2]))
+def test_divergence_is_close_to_the_edit_distance(tmp_path_factory, rng, is_flipped, rate):
+    shared = noisy(GENOME[2000:8000], rate, rng)
+    second = shared + GENOME[8000:10_000]
+    engine = engine_with(tmp_path_factory, [GENOME[:8000], reverse_complement(second) if is_flipped else second])
+    link, _ = engine.graph.link_table()
+    expected = edlib.align(shared, GENOME[2000:8000])["editDistance"] / len(shared)
+    assert link["divergence"] / 1000 == pytest.approx(expected, abs=0.002 + rate / 25)
+
+
+def test_reads_of_a_megabase_overlap(stream):
+    genome = np.frombuffer(random.Random(2).randbytes(1_400_000).translate(b"ACGT" * 64), np.uint8)
+    # Ten bases are missing in every 400, so that most seeds begin a stretch of their own.
+    second = genome[100_000:].reshape(-1, 400)[:, :390].tobytes()
+    link, _ = stream(genome[:1_300_000].tobytes(), second).graph.link_table()
+    assert link["offset"] == pytest.approx(100_000, abs=100)
+
+
+@pytest.mark.parametrize(("density", "length"), [(16, 15), (16, 19), (24, 17), (33, 15), (45, 15), (64, 25)])
+def test_an_index_has_its_density_finds_both_strands_and_forgets_a_read(stream, density, length):
+    engine = stream(GENOME[:50_000])
+    engine.detector.reindex(4000, density, length)
+    engine.backbone.density = density
+    assert np.count_nonzero(sections_of(engine)["index/tags"]) == pytest.approx(49_750 * density / 256, rel=0.04)
+    engine.budget.make_room = lambda *_: None  # It would choose the length itself.
+    add(engine, *(GENOME[start : start + 600] for start in range(0, 49_000, 1000)))
+    add(engine, *(reverse_complement(GENOME[start : start + 600]) for start in range(500, 49_000, 1000)))
+    assert engine.graph.component_reads() == [99]
+    engine.evicted.evict(np.array([0]))
+    assert not sections_of(engine)["index/tags"].any()
+
+
+def test_an_index_works_with_more_pieces_than_fit_in_its_entries(stream):
+    sections, engine, file = sections_of(first := stream(GENOME[:5000])), stream(), io.BytesIO()
+    sections["index/pieces"] = np.resize(sections["index/pieces"], 2**19 - 1)
+    with writing_sections(file.write) as write:
+        for name, rows in sections.items():
+            write(name, rows)
+    file.seek(0)
+    engine.load(first.state(), Sections(file))
+    add(engine, GENOME[3000:20_000], GENOME[18_000:30_000], GENOME[25_000:27_000], GENOME[1000:2000])
+    assert engine.graph.component_reads() == [5]
+    assert sections_of(engine)["index/tops"].any()
+
+
+@settings(max_examples=25)
+@given(st.randoms(use_true_random=True), st.integers(0, 40), st.integers(1, 53))
+def test_the_stated_error_is_the_mean_of_the_qualities(tmp_path_factory, rng, least, spread):
+    scores = np.array([least + rng.randrange(spread) for _ in range(rng.randint(1000, 1100))])
+    engine = engine_with(tmp_path_factory, [])
+    engine.add([SequenceRecord("read", GENOME[: len(scores)].decode(), "".join(map(chr, scores + 33)))])
+    (stated,) = sections_of(engine)["filter/support"]["stated_error"]
+    assert stated == pytest.approx(np.minimum(0.75, 10 ** (-scores / 10)).mean(), rel=0.01, abs=2e-5)

@@ -2,9 +2,10 @@
 
 Read the files in this order:
 
-1. engine.py is the way in. It cuts the stream into batches, and holds all the parts.
-2. _batch.pyx searches for a batch's reads on all threads.
-3. _detector.pyx does one search: seeds (_sketch.pyx) are looked up (_index.pyx), chained, and aligned (_align.pyx).
+1. engine.py is the way in. It cuts the stream into batches, and holds all the parts. workers.py runs the threads.
+2. _batch.pyx packs a batch's reads (_packed.pyx), and searches for them on all threads.
+3. _detector.pyx does one search: seeds (_sketch.pyx) are looked up (_index.pyx), chained (_chains.pyx), and aligned
+   (_align.pyx). The .h files have the vector code.
 4. _backbone.pyx puts the reads into the graph one by one. `Backbone.arrive` lists the steps.
 5. _filter.pyx decides which alignments are overlaps, with what _support.pyx has learnt about each stored read and
    calibration.py about the stream.

@@ -1,199 +1,262 @@
-"""Align two reads along a chain of seeds, and on to where they end or fork."""
+"""Align a read with others along chains of seeds, and on to where they end or fork.
+
+A chain is cut into *walks*: one outwards from each end, and one for each stretch between its seeds. They do not depend
+on each other, so the walks of all of a read's chains take their steps side by side, in the lanes of _align.h.
+"""
 
 from libc.stdint cimport uint64_t
+from libc.stdlib cimport abs
+from libc.string cimport memset
 
-from porestream.otu.overlap._sketch cimport Block, block_at
+from porestream.otu.overlap._packed cimport Block, block_at, fetch_bases
 from porestream.otu.overlap._thresholds cimport (
-    LEAP_AFTER_STEPS, LEAP_BASES_PER_EDIT, LONE_SEED_MAX_EDITS, LONGEST_LEAP, LONGEST_SEED_GAP, OFF_DIAGONAL,
-    PROBE_MAX_EDITS, PROBE_REACH, PROBE_ROUNDS, PROBES, RUN_MAX_EDITS, RUN_STEPS, STEP, STEP_REWARD, X_DROP, K,
+    LONE_SEED_MAX_EDITS, LONG_INDEL, OFF_DIAGONAL, PROBE_MAX_EDITS, PROBE_ROUNDS, PROBES, STEP_REWARD, STRETCH,
+    SURE_SEEDS, X_DROP, K,
 )
 
-cdef extern from "_vector.h" nogil:
-    int count_bits(uint64_t)
+cdef extern from "_align.h" nogil:
+    enum:
+        LANES
+        STEP
+
+    ctypedef struct Lanes:
+        uint64_t* high
+        uint64_t* low
+        uint64_t* flip
+
+    void take_steps(Lanes* query, Lanes* target, int32_t* edits, int32_t* taken)
+    void find_steps(Lanes* query, Lanes* halves, int32_t* edits, int32_t* ends)
+
+cdef enum:
+    # LANES, for the lengths of arrays.
+    LANE_COUNT = 16
+    # A probe looks in this many windows of 128 bases, 64 apart, which reach LONG_INDEL to each side.
+    WINDOWS = 3
+    # The target is fetched from memory in advance, to this far beyond the chain. Few outer walks go further.
+    FETCHED_BEYOND = 600
 
 
-cdef struct Stretch:
-    Positions start, end
-    int32_t score, edits, bases, steps
-
-
-cdef struct Column:
-    # Myers' bit-parallel edit distance: where it rises and falls down the column, and from the column before.
-    uint64_t up, down, gain, loss
-
-
-cdef inline Column first_column(Block query, uint64_t* equal) noexcept nogil:
-    """Return the first column, and fill in `equal` with where each of the four bases is in the query."""
-    equal[0], equal[1] = ~query.high & ~query.low, ~query.high & query.low
-    equal[2], equal[3] = query.high & ~query.low, query.high & query.low
-    return Column(~0ULL, 0, 0, 0)
-
-
-cdef inline Column next_column(Column column, const uint64_t* equal, Block* target, uint64_t skip_cost) noexcept nogil:
-    """Take a base off `target` and return the next column. With a `skip_cost` of 0, any base may be the first."""
-    cdef uint64_t matches = equal[(target.high & 1) << 1 | target.low & 1] | column.down
-    cdef uint64_t across = ((matches & column.up) + column.up ^ column.up) | matches
-    cdef uint64_t gain = column.down | ~(across | column.up), loss = column.up & across
-    cdef uint64_t shifted = gain << 1 | skip_cost
-    target.high >>= 1
-    target.low >>= 1
-    return Column(loss << 1 | ~(across | shifted), shifted & across, gain, loss)
-
-
-cdef inline int change(Column column) noexcept nogil:
-    """Return by how much this column changes the edits of the whole step."""
-    return <int>(column.gain >> (STEP - 1) & 1) - <int>(column.loss >> (STEP - 1) & 1)
-
-
-cdef inline int step(Block query, Block target, int32_t* taken) noexcept nogil:
-    """Return the edits of one step, and in `taken` the bases of the target that it used."""
-    cdef uint64_t equal[4]
-    cdef Column column = first_column(query, equal)
-    cdef int used = 2 * STEP - 65, best = 1 << 20
-    for _ in range(used):
-        column = next_column(column, equal, &target, 1)
-    cdef int edits = used + count_bits(column.up << (64 - STEP)) - count_bits(column.down << (64 - STEP))
-    for used in range(2 * STEP - 64, 65):
-        column = next_column(column, equal, &target, 1)
-        edits += change(column)
-        # Of equally good ends, take the one nearest the diagonal.
-        best = min(best, edits << 12 | (used - STEP if used > STEP else STEP - used) << 7 | used)
-    taken[0] = best & 127
-    return best >> 12
-
-
-cdef bint probe_ahead(
-    const PackedRead* query, bint flip_query, const PackedRead* target, bint flip_target, Positions* place
+cdef void queue_chain(
+    Aligner* aligner, const PackedRead* target, bint is_flipped, const Positions* seeds, int count, Alignment* found
 ) noexcept nogil:
-    """Look for where the reads agree again after `place`. If they do, move `place` there and return True."""
-    cdef uint64_t equal[4]
-    cdef Column column
-    cdef Block bases
-    cdef int32_t probe, start, stop, position, end = 0
-    cdef int least, edits
-    for probe in range(1, PROBES + 1):
-        start = place.query + 2 * STEP * probe - STEP
-        if start + STEP > query.length:
+    """Queue the alignment along `seeds`, which must rise in both reads.
+
+    By the end of `align_queued`, all of `found` but its `number` and `slot` is filled in.
+    """
+    cdef const PackedRead* query = aligner.query
+    cdef int32_t drift, stretch = max(STRETCH, (seeds[count - 1].query - seeds[0].query) // (MAX_WALKS // 8))
+    if aligner.count + min(count + 1, MAX_WALKS // 2) > MAX_WALKS:
+        align_queued(aligner)
+    cdef int seed, first = 0, first_walk = aligner.count
+    cdef Walk* walk
+    cdef Walk inner
+    memset(&inner, 0, sizeof(inner))
+    inner.target, inner.alignment, inner.flips_target, inner.is_sure = target[0], found, is_flipped, count >= SURE_SEEDS
+    found.is_flipped = is_flipped
+    fetch_bases(target, seeds[0].target - FETCHED_BEYOND, seeds[count - 1].target + FETCHED_BEYOND, is_flipped)
+    walk = begin(aligner, &inner, Positions(query.length - seeds[0].query, target.length - seeds[0].target))
+    walk.is_outer, walk.flips_query, walk.flips_target = True, True, not is_flipped
+    for seed in range(1, count):
+        drift = seeds[seed].target - seeds[seed].query - (seeds[seed - 1].target - seeds[seed - 1].query)
+        if (
+            seeds[seed].query - seeds[first].query >= stretch
+            or seed == count - 1
+            or (abs(drift) >= OFF_DIAGONAL and aligner.count - first_walk < MAX_WALKS // 4)
+        ):
+            walk = begin(aligner, &inner, seeds[first])
+            walk.last_start = min(walk.last_start, seeds[seed].query - STEP // 2)
+            first = seed
+    walk = begin(aligner, &inner, seeds[count - 1])
+    walk.is_outer = True
+
+
+cdef inline Walk* begin(Aligner* aligner, const Walk* pattern, Positions start) noexcept nogil:
+    cdef Walk* walk = &aligner.walks[aligner.count]
+    aligner.count += 1
+    walk[0] = pattern[0]
+    walk.start = walk.now.end = walk.best.end = start
+    walk.last_start = aligner.query.length - STEP
+    return walk
+
+
+cdef void align_queued(Aligner* aligner) noexcept nogil:
+    """Finish all alignments that are queued."""
+    cdef int first = 0
+    take_walks(aligner)
+    while first < aligner.count:
+        first += join_walks(aligner.query, aligner.walks + first)
+    aligner.count = 0
+
+
+cdef void take_walks(Aligner* aligner) noexcept nogil:
+    """Take every walk to its end. The outer ones go first, since they may be long, and the others fill the lanes."""
+    cdef const PackedRead* query = aligner.query
+    cdef Walk* walks[LANE_COUNT]
+    cdef Walk* walk
+    cdef Lanes queries, targets
+    cdef int32_t edits[LANE_COUNT]
+    cdef int32_t taken[LANE_COUNT]
+    cdef int lane, going_on, busy = 0, waiting = 0
+    cdef bint are_outer = True
+    memset(&queries, 0, sizeof(queries))
+    memset(&targets, 0, sizeof(targets))
+    while True:
+        while busy < LANES and waiting < aligner.count:
+            walks[busy] = &aligner.walks[waiting]
+            busy += (walks[busy].is_outer == are_outer) & has_room(walks[busy])
+            waiting += 1
+            if waiting == aligner.count and are_outer:
+                waiting, are_outer = 0, False
+        if busy == 0:
+            return
+        for lane in range(busy):
+            walk = walks[lane]
+            load(&queries, lane, query, walk.now.end.query, walk.flips_query)
+            load(&targets, lane, &walk.target, walk.now.end.target, walk.flips_target)
+        take_steps(&queries, &targets, edits, taken)
+        going_on = 0
+        for lane in range(busy):
+            walk = walks[going_on] = walks[lane]
+            note_step(walk, edits[lane], taken[lane])
+            if walk.best.score - walk.now.score > X_DROP and not probe_ahead(query, walk):
+                walk.has_forked = True
+            else:
+                going_on += has_room(walk)
+        busy = going_on
+
+
+cdef inline bint has_room(const Walk* walk) noexcept nogil:
+    return (walk.now.end.query <= walk.last_start) & (walk.now.end.target <= walk.target.length - STEP)
+
+
+cdef inline void load(Lanes* lanes, int lane, const PackedRead* read, int32_t start, bint is_flipped) noexcept nogil:
+    """Put 64 bases from `start` in a lane, counted along the reverse complement if `is_flipped`."""
+    cdef int64_t flip = -<int64_t>is_flipped
+    cdef Block bases = block_at(read, start + ((read.length - 64 - 2 * start) & flip), False)
+    lanes.high[lane], lanes.low[lane], lanes.flip[lane] = bases.high, bases.low, flip
+
+
+cdef inline void note_step(Walk* walk, int32_t edits, int32_t taken) noexcept nogil:
+    cdef Progress now = walk.now
+    now.end = Positions(now.end.query + STEP, min(now.end.target + taken, walk.target.length))
+    now.score += STEP_REWARD - edits
+    now.edits += edits
+    now.steps += 1
+    walk.now = now
+    if now.score > walk.best.score:
+        walk.best, walk.probe_rounds = now, 0
+
+
+cdef bint probe_ahead(const PackedRead* query, Walk* walk) noexcept nogil:
+    """Look for where the reads agree again after an outer walk has lost them. If they do, move it there."""
+    cdef Positions place = walk.now.end if walk.probe_rounds else walk.best.end
+    cdef Positions starts[LANE_COUNT]
+    cdef Lanes queries
+    cdef Lanes halves[2]
+    cdef int32_t edits[LANE_COUNT]
+    cdef int32_t ends[LANE_COUNT]
+    cdef int32_t probe, window, start, position
+    cdef int lane, best, count = 0
+    walk.probe_rounds += 1
+    if not (walk.is_outer and (walk.is_sure or walk.best.score >= X_DROP)) or walk.probe_rounds > PROBE_ROUNDS:
+        return False
+    memset(&queries, 0, sizeof(queries))
+    memset(halves, 0, sizeof(halves))
+    for probe in range(PROBES):
+        start = place.query + STEP + 2 * STEP * probe
+        if start + STEP > query.length or place.target + 128 > walk.target.length:
             break
-        column, edits = first_column(block_at(query, start, flip_query), equal), STEP
-        position = max(place.target, place.target + start - place.query - PROBE_REACH)
-        stop = min(target.length, place.target + start - place.query + STEP + PROBE_REACH)
-        least = PROBE_MAX_EDITS + 1
-        while position < stop:
-            bases = block_at(target, position, flip_target)
-            for _ in range(min(64, stop - position)):
-                column = next_column(column, equal, &bases, 0)
-                edits += change(column)
-                position += 1
-                if edits < least:
-                    least, end = edits, position
-        if least <= PROBE_MAX_EDITS:
-            place[0] = Positions(start + STEP, end)
+        for window in range(WINDOWS):
+            position = place.target + max(0, start - place.query - LONG_INDEL + 64 * window)
+            starts[count] = Positions(start, min(position, walk.target.length - 128))
+            load(&queries, count, query, start, walk.flips_query)
+            load(&halves[0], count, &walk.target, starts[count].target, walk.flips_target)
+            load(&halves[1], count, &walk.target, starts[count].target + 64, walk.flips_target)
+            count += 1
+    if count:
+        find_steps(&queries, halves, edits, ends)
+    for probe in range(count // WINDOWS):
+        best = WINDOWS * probe
+        for lane in range(best + 1, best + WINDOWS):
+            best = lane if edits[lane] < edits[best] else best
+        if edits[best] <= PROBE_MAX_EDITS:
+            walk.now.end = Positions(starts[best].query + STEP, starts[best].target + ends[best])
+            walk.now.score = walk.best.score - X_DROP // 2
             return True
     return False
 
 
-cdef bint is_promising(
-    const PackedRead* query, const PackedRead* target, bint is_flipped, Positions seed
-) noexcept nogil:
-    """Say from one step to each side whether a lone seed is more than chance."""
-    cdef int32_t taken
-    if min(seed.query, seed.target) < 0 or seed.query + K > query.length or seed.target + K > target.length:
-        return False
-    cdef int edits = step(
-        block_at(query, seed.query + K, False), block_at(target, seed.target + K, is_flipped), &taken
-    )
-    seed = Positions(query.length - seed.query, target.length - seed.target)
-    edits += step(block_at(query, seed.query, True), block_at(target, seed.target, not is_flipped), &taken)
-    return edits <= LONE_SEED_MAX_EDITS
+cdef int join_walks(const PackedRead* query, const Walk* walks) noexcept nogil:
+    """Fill in the alignment of the chain whose walks begin here, and return how many they are.
 
-
-cdef int leap(Stretch* now, const Positions* seeds, int seed, int count, int run_edits) noexcept nogil:
-    """Move on to a later seed, taking the bases passed over to be as good as the run. Return the next seed."""
-    cdef int32_t start = now.end.query
-    while seed < count and seeds[seed].query <= min(now.end.query + LONGEST_SEED_GAP, start + LONGEST_LEAP):
-        if seeds[seed].query + K > now.end.query:
-            now.end = Positions(seeds[seed].query + K, seeds[seed].target + K)
-        seed += 1
-    cdef int32_t bases = now.end.query - start
-    cdef int32_t edits = (run_edits * bases + RUN_STEPS * STEP // 2) // (RUN_STEPS * STEP)
-    now.bases += bases
-    now.edits += edits
-    now.score += STEP_REWARD * bases // STEP - edits
-    return seed
-
-
-cdef bint extend(
-    const PackedRead* query, bint flip_query, const PackedRead* target, bint flip_target,
-    Stretch* best, const Positions* seeds, int count,
-) noexcept nogil:
-    """Go right from the end of `best` by way of the seeds, and leave the best stretch seen in it.
-
-    Return whether the reads fork after that stretch.
+    It ends where its score is highest, so a chance seed beyond a fork is no part of it.
     """
-    cdef Stretch now = best[0]
-    cdef Positions place
-    cdef int32_t taken, drift
-    cdef bint may_probe
-    cdef int edits, seed = 0, x_drops = 0, run = 0, run_edits = 0
-    while now.end.query + STEP <= query.length and 0 <= now.end.target <= target.length - STEP:
-        edits = step(
-            block_at(query, now.end.query, flip_query), block_at(target, now.end.target, flip_target), &taken
-        )
-        now.end.query += STEP
-        now.end.target = min(now.end.target + taken, target.length)
-        now.score += STEP_REWARD - edits
-        now.edits += edits
-        now.bases += STEP
-        now.steps += 1
-        run, run_edits = run + 1, run_edits + edits
-        if run == RUN_STEPS:
-            if now.steps >= LEAP_AFTER_STEPS and now.edits * LEAP_BASES_PER_EDIT <= now.bases:
-                if run_edits <= RUN_MAX_EDITS:
-                    seed = leap(&now, seeds, seed, count, run_edits)
-            run = run_edits = 0
-        if now.score > best.score:
-            best[0], x_drops = now, 0
-        if best.score - now.score > X_DROP:
-            x_drops += 1
-            place = best.end if x_drops == 1 else now.end
-            may_probe = x_drops <= PROBE_ROUNDS and best.score >= X_DROP
-            if may_probe and probe_ahead(query, flip_query, target, flip_target, &place):
-                now.end = place
-            else:
-                while seed < count and seeds[seed].query < now.end.query - STEP:
-                    seed += 1
-                if seed == count:
-                    return True
-                now.end = seeds[seed]
-                seed += 1
-                if best.score < X_DROP:
-                    # What came before, such as a chance seed, is no part of this alignment.
-                    best[0] = now = Stretch(now.end, now.end, 0, 0, 0, 0)
+    cdef Alignment* found = walks.alignment
+    cdef Progress best = walks.best
+    cdef const Walk* walk = walks + 1
+    found.start = Positions(query.length - best.end.query, walks.target.length - best.end.target)
+    found.forks_left, best.end = walks.has_forked, walk.start
+    cdef Progress now = best
+    while True:
+        if now.score + walk.best.score >= best.score:
+            best = followed_by(now, walk.best)
+        now = followed_by(now, walk.now)
+        found.forks_right = walk.has_forked or best.score - now.score > X_DROP
+        if walk.is_outer:
+            break
+        walk += 1
+        if found.forks_right and best.score < X_DROP:
+            # What came before, such as a chance seed, is no part of this alignment.
+            best = now = Progress(walk.start, 0, 0, 0)
+            found.start, found.forks_left = walk.start, True
+        elif found.forks_right:
             now.score = best.score - X_DROP // 2
-        elif seed < count and seeds[seed].query < now.end.query + STEP // 2:
-            while seed < count and seeds[seed].query < now.end.query + STEP // 2:
-                seed += 1
-            drift = seeds[seed - 1].target - seeds[seed - 1].query - (now.end.target - now.end.query)
-            if not -OFF_DIAGONAL < drift < OFF_DIAGONAL:
-                now.end.target += drift
-    return False
+    found.end, found.score, found.compared = best.end, best.score, STEP * best.steps + 1
+    found.divergence = best.edits / <float>max(STEP * best.steps, 1)
+    return walk + 1 - walks
 
 
-cdef Alignment align(
-    const PackedRead* query, const PackedRead* target, bint is_flipped, const Positions* seeds, int count
-) noexcept nogil:
-    """Align along `seeds`, which must rise in both reads. The caller fills in `number` and `slot`."""
-    cdef Alignment result
-    # Going left is going right on the other strand.
-    cdef Positions first = Positions(query.length - seeds[0].query, target.length - seeds[0].target)
-    cdef Stretch best = Stretch(first, first, 0, 0, 0, 0)
-    result.forks_left = extend(query, True, target, not is_flipped, &best, NULL, 0)
-    first = Positions(query.length - best.end.query, target.length - best.end.target)
-    best.start, best.end = first, seeds[0]
-    result.forks_right = extend(query, False, target, is_flipped, &best, seeds, count)
-    result.forks_left |= best.start.query != first.query
-    result.start, result.end, result.score, result.is_flipped = best.start, best.end, best.score, is_flipped
-    result.divergence = best.edits / <float>max(best.bases, 1)
-    result.compared = (STEP * best.steps + best.bases) // 2 + 1
-    return result
+cdef inline Progress followed_by(Progress first, Progress second) noexcept nogil:
+    return Progress(second.end, first.score + second.score, first.edits + second.edits, first.steps + second.steps)
+
+
+cdef int keep_promising(const PackedRead* query, LoneSeed* seeds, int count) noexcept nogil:
+    """Move the seeds that one step to each side shows to be more than chance to the front, and return how many."""
+    cdef Lanes queries, targets
+    cdef int32_t edits[LANE_COUNT]
+    cdef int32_t taken[LANE_COUNT]
+    cdef LoneSeed* lone
+    cdef int index, size, first = 0, kept = 0
+    count = keep_exact(query, seeds, count)
+    memset(&queries, 0, sizeof(queries))
+    memset(&targets, 0, sizeof(targets))
+    while first < count:
+        size = min(count - first, LANES // 2)
+        for index in range(size):
+            lone = &seeds[first + index]
+            load(&queries, 2 * index, query, lone.seed.query + K, False)
+            load(&targets, 2 * index, &lone.target, lone.seed.target + K, lone.is_flipped)
+            load(&queries, 2 * index + 1, query, query.length - lone.seed.query, True)
+            load(&targets, 2 * index + 1, &lone.target, lone.target.length - lone.seed.target, not lone.is_flipped)
+        take_steps(&queries, &targets, edits, taken)
+        for index in range(size):
+            seeds[kept] = seeds[first + index]
+            kept += edits[2 * index] + edits[2 * index + 1] <= LONE_SEED_MAX_EDITS
+        first += size
+    return kept
+
+
+cdef int keep_exact(const PackedRead* query, LoneSeed* seeds, int count) noexcept nogil:
+    """Likewise, leave out the index's false hits."""
+    cdef Block one, other
+    cdef LoneSeed* lone
+    cdef int index, kept = 0
+    for index in range(count):
+        lone = &seeds[index]
+        fetch_bases(&lone.target, lone.seed.target - 96, lone.seed.target + 96, lone.is_flipped)
+    for index in range(count):
+        seeds[kept] = seeds[index]
+        one = block_at(query, seeds[kept].seed.query, False)
+        other = block_at(&seeds[kept].target, seeds[kept].seed.target, seeds[kept].is_flipped)
+        kept += (one.high ^ other.high | one.low ^ other.low) << (64 - K) == 0
+    return kept

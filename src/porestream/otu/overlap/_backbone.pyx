@@ -11,9 +11,12 @@ from porestream.otu.overlap._calls cimport AlignedRead, aligned_bases, best_alig
 from porestream.otu.overlap._detector cimport Detector, SearchBuffers
 from porestream.otu.overlap._filter cimport OverlapFilter
 from porestream.otu.overlap._filter_thresholds cimport WELL_SEQUENCED_PARTNERS
-from porestream.otu.overlap._sketch cimport PackedRead
+from porestream.otu.overlap._packed cimport PackedRead
 from porestream.otu.overlap._support cimport Support, SupportTable
-from porestream.otu.overlap._thresholds cimport LEAST_SHARE_TO_REPRESENT, MAX_ALIGNMENTS, MAX_DENSITY, NOISY_DIVERGENCE
+from porestream.otu.overlap._thresholds cimport LEAST_SHARE_TO_REPRESENT, MAX_ALIGNMENTS, MAX_DENSITY
+
+cdef extern from * nogil:
+    void __builtin_prefetch(const void*)
 
 
 @cython.final
@@ -44,8 +47,30 @@ cdef class Backbone:
         if batch.next_to_search < batch.size:
             raise ValueError("the batch has not been searched")
         with nogil:
+            self.detector.index.forget_recent()
             for index in range(batch.size):
+                self.fetch_ahead(batch.reads + index, batch.size - index)
                 self.arrive(&batch.reads[index], batch_start)
+
+    cdef void fetch_ahead(self, const BatchRead* reads, int count) noexcept nogil:
+        """Have the processor fetch what the next reads will need: their alignments, and then the stored reads' rows."""
+        cdef int32_t slot
+        cdef int index
+        for index in range(reads[3].alignment_count if count > 3 else 0):
+            __builtin_prefetch(&reads[3].alignments[index].forks_right)
+            __builtin_prefetch(&reads[3].alignments[index])
+        for index in range(reads[2].alignment_count if count > 2 else 0):
+            slot = reads[2].alignments[index].slot
+            __builtin_prefetch(&self.graph.nodes[slot])
+            __builtin_prefetch(&self.graph.links.slots[slot])
+            __builtin_prefetch(&self.support.reads[slot])
+            __builtin_prefetch(&self.support.reads[slot].divergence)
+            __builtin_prefetch(&self.support.windows.slots[slot])
+        for index in range(reads[1].alignment_count if count > 1 else 0):
+            slot = reads[1].alignments[index].slot
+            __builtin_prefetch(links_of(self.graph, slot))
+            __builtin_prefetch(self.support.windows.slots[slot].data)
+            __builtin_prefetch(<char*>self.support.windows.slots[slot].data + 64)
 
     cdef int arrive(self, BatchRead* incoming, int64_t batch_start) except -1 nogil:
         """Take in one read of the batch whose first read has the number `batch_start`."""
@@ -60,7 +85,7 @@ cdef class Backbone:
             self.link_or_drop(slot, &read)
         else:
             self.drop_unusable(slot, &read)
-        self.hold_bases(slot, incoming, &read)
+        self.hold_bases(slot, incoming)
         self.feed_back()
         self.relink_partners(&read)
         return 0
@@ -78,7 +103,7 @@ cdef class Backbone:
         # A contained read is about to be dropped, and needs no overlaps with the reads stored since.
         if incoming.is_searchable and not self.overlap_filter.has_container(read):
             read.count += self.detector.search(
-                &incoming.packed, self.density_for(read), batch_start, NO_SLOT, self.buffers,
+                &incoming.packed, incoming.density, batch_start, NO_SLOT, self.buffers,
                 read.alignments + read.count,
             )
             self.overlap_filter.call_overlaps(read)
@@ -147,12 +172,12 @@ cdef class Backbone:
             )
         )
 
-    cdef int hold_bases(self, int32_t slot, BatchRead* incoming, const AlignedRead* read) except -1 nogil:
+    cdef int hold_bases(self, int32_t slot, BatchRead* incoming) except -1 nogil:
         """Give the detector the read's bases if the read is stored. Without feedback, it gets those of every read."""
         if is_stored(self.graph, slot):
             incoming.slot = slot
         if is_stored(self.graph, slot) or not self.detector.has_feedback:
-            self.detector.hold(slot, &incoming.packed, self.density_for(read))
+            self.detector.hold(slot, &incoming.packed, incoming.density)
         return 0
 
     cdef void feed_back(self) noexcept nogil:
@@ -187,18 +212,12 @@ cdef class Backbone:
         """Say whether the read that was aligned with is still stored."""
         return self.graph.nodes[alignment.slot].number == alignment.number
 
-    cdef int density_for(self, const AlignedRead* read) noexcept nogil:
-        """Return the density at which to sketch the read: the stream's, or the greatest allowed for a noisy read."""
-        if read.count and best_alignment(read).divergence > NOISY_DIVERGENCE:
-            return self.max_density
-        return min(self.density, self.max_density)
-
     cdef void search_stored(self, int32_t slot, Alignment* alignments, AlignedRead* read) noexcept nogil:
         """Fill in `read` with a stored read's alignments to all the others. They are written to `alignments`."""
         cdef PackedRead packed = self.detector.read_in(slot)
         read.length, read.stated_error = packed.length, self.support.reads[slot].stated_error
         read.alignments = alignments
-        read.count = self.detector.search(&packed, self.max_density, 0, slot, self.buffers, alignments)
+        read.count = self.detector.search(&packed, self.detector.held[slot].density, 0, slot, self.buffers, alignments)
         self.overlap_filter.call_overlaps(read)
 
     def nearest(self, int32_t slot):

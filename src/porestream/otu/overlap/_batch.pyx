@@ -1,63 +1,65 @@
 """Reads that are searched for side by side, against the stored reads as they were before any of them."""
 
 cimport cython
+from libc.string cimport memset
 
 from porestream.otu.graph._overlap_graph cimport NO_SLOT
-from porestream.otu.overlap._calls cimport aligned_bases
-from porestream.otu.overlap._detector cimport Detector, SearchBuffers
-from porestream.otu.overlap._index cimport MAX_LENGTH
-from porestream.otu.overlap._sketch cimport block_count, bytes_for, lay_out, low_complexity_blocks, pack
+from porestream.otu.overlap._detector cimport MAX_LENGTH, Detector, SearchBuffers
+from porestream.otu.overlap._packed cimport block_count, bytes_for, fetch_bases, lay_out, low_complexity_blocks, pack
 from porestream.otu.overlap._thresholds cimport MAX_ALIGNMENTS, MIN_ALIGNED
 
 cdef extern from "Python.h":
     const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
 
-cdef extern from * nogil:
+cdef extern from "_letters.h" nogil:
+    bint has_other_letters(const uint8_t* letters, int length)
+    double mean_error(const uint8_t* qualities, int length)
     int __sync_fetch_and_add(int*, int)
 
-LONGEST_READ = MAX_LENGTH
+cdef enum:
+    # So much of a read is fetched before its turn. The processor then sees for itself that the rest will be needed.
+    FETCHED_BASES = 8192
 
-# The error rate that each quality letter states. A random base is wrong three times in four.
-cdef float ERROR_OF[256]
-for letter in range(256):
-    ERROR_OF[letter] = min(0.75, 10.0 ** ((33 - letter) / 10.0))
+LONGEST_READ = MAX_LENGTH
 
 
 @cython.final
 cdef class Batch:
+    """Set the `density` of the reads' sketches, and then `search`."""
+
     def __cinit__(self, list records not None):
         """`records` have `sequence` and `qualities`, as dnaio's do."""
         cdef Py_ssize_t length, other_length, room = 0
         cdef BatchRead* read
-        self.records = [(record.sequence, record.qualities) for record in records]
+        cdef int index
+        texts = [(record.sequence, record.qualities) for record in records]
         self.read_memory = Buffer(len(records) * sizeof(BatchRead), on_heap=True)
         self.reads = <BatchRead*>self.read_memory.data
-        for sequence, _ in self.records:
-            if len(sequence) > MAX_LENGTH:
-                raise ValueError("the read is too long")
-            room += bytes_for(len(sequence)) + 2 * MAX_ALIGNMENTS * sizeof(Alignment)
-        self.packed_memory = Buffer(room, on_heap=True)
-        room = 0
-        for sequence, qualities in self.records:
+        for sequence, qualities in texts:
             read = &self.reads[self.size]
-            self.size += 1
-            read.letters, read.qualities = <const uint8_t*>PyUnicode_AsUTF8AndSize(sequence, &length), NULL
+            read.letters = <const uint8_t*>PyUnicode_AsUTF8AndSize(sequence, &length)
+            if length > MAX_LENGTH:
+                raise ValueError("the read is too long")
             if length != len(sequence):
                 raise ValueError("the bases are not ASCII")
             if qualities:
                 read.qualities = <const uint8_t*>PyUnicode_AsUTF8AndSize(qualities, &other_length)
                 if other_length != length:
                     raise ValueError("bases and qualities differ in length")
-            read.packed = lay_out(self.packed_memory.data + room, length)
-            read.alignments = <Alignment*>(self.packed_memory.data + room + bytes_for(length))
+            read.packed.length = length
             room += bytes_for(length) + 2 * MAX_ALIGNMENTS * sizeof(Alignment)
-            read.alignment_count, read.slot, read.is_searchable = 0, NO_SLOT, False
+            self.size += 1
+            self.bases += length
+        # Most of the room for alignments is never touched, so it is not zeroed.
+        self.packed_memory = Buffer(0, on_heap=True)
+        self.packed_memory.resize(room)
+        room = 0
+        with nogil:
+            for index in range(self.size):
+                room += prepare(&self.reads[index], self.packed_memory.data + room)
 
-    def search(self, Detector detector not None, SearchBuffers buffers not None, int density, int max_density):
-        """Search for reads until none is left. Any number of threads may call this, each with its own buffers.
-
-        A read of which less than half aligns is searched for again with `max_density`.
-        """
+    def search(self, Detector detector not None, SearchBuffers buffers not None):
+        """Search for reads until none is left. Any number of threads may call this, each with its own buffers."""
         cdef BatchRead* read
         cdef int index
         with nogil:
@@ -66,18 +68,13 @@ cdef class Batch:
                 if index >= self.size:
                     break
                 read = &self.reads[index]
-                pack(read.letters, &read.packed)
-                read.stated_error = stated_error(read.qualities, read.packed.length)
-                read.has_other_letters = has_other_letters(read.letters, read.packed.length)
-                if read.packed.length >= MIN_ALIGNED:
-                    read.is_low_complexity = is_mostly_low_complexity(&read.packed)
-                    read.is_searchable = not read.is_low_complexity
+                read.density = self.density
+                if index + 2 < self.size:
+                    fetch_bases(&read[2].packed, 0, FETCHED_BASES, False)
                 if read.is_searchable:
-                    read.alignment_count = detector.search(&read.packed, density, 0, NO_SLOT, buffers, read.alignments)
-                    if density < max_density and not is_mostly_aligned(read):
-                        read.alignment_count = detector.search(
-                            &read.packed, max_density, 0, NO_SLOT, buffers, read.alignments
-                        )
+                    read.alignment_count = detector.search(
+                        &read.packed, read.density, 0, NO_SLOT, buffers, read.alignments
+                    )
 
     def stored(self):
         """Return (index, slot, has letters other than ACGTU) for each read that was stored."""
@@ -96,35 +93,16 @@ cdef class Batch:
         return simple, other
 
 
-cdef bint is_mostly_low_complexity(const PackedRead* read) noexcept nogil:
-    return 2 * low_complexity_blocks(read) > block_count(read.length)
-
-
-cdef bint is_mostly_aligned(const BatchRead* read) noexcept nogil:
-    cdef int index
-    cdef int64_t aligned = 0
-    for index in range(read.alignment_count):
-        aligned += aligned_bases(&read.alignments[index])
-    return 2 * aligned >= read.packed.length
-
-
-cdef float stated_error(const uint8_t* qualities, int32_t length) noexcept nogil:
-    """Return the mean error rate by the qualities of every second base, or -1 if there are none."""
-    if qualities == NULL:
-        return -1
-    cdef float first = 0, second = 0
-    cdef int32_t index
-    for index in range(length // 4):
-        first += ERROR_OF[qualities[4 * index]]
-        second += ERROR_OF[qualities[4 * index + 2]]
-    return (first + second) / max(1, length // 4 * 2)
-
-
-cdef bint has_other_letters(const uint8_t* letters, int32_t length) noexcept nogil:
-    """Say whether any letter is not A, C, G, T or U, in either case. The loop has no branch, so it is vectorised."""
-    cdef uint8_t letter, found = 0
-    cdef int32_t index
-    for index in range(length):
-        letter = letters[index] | 32
-        found |= (letter != c'a') & (letter != c'c') & (letter != c'g') & (letter != c't') & (letter != c'u')
-    return found
+cdef size_t prepare(BatchRead* read, uint8_t* memory) noexcept nogil:
+    """Pack and describe a read, given its text and length. Return how much of the memory it takes."""
+    cdef int32_t length = read.packed.length
+    memset(memory, 0, bytes_for(length))
+    read.packed, read.alignments = lay_out(memory, length), <Alignment*>(memory + bytes_for(length))
+    pack(read.letters, &read.packed)
+    read.has_other_letters = has_other_letters(read.letters, length)
+    read.stated_error = mean_error(read.qualities, length) if read.qualities else -1
+    read.letters, read.qualities, read.slot = NULL, NULL, NO_SLOT
+    if length >= MIN_ALIGNED:
+        read.is_low_complexity = 2 * low_complexity_blocks(&read.packed) > block_count(length)
+        read.is_searchable = not read.is_low_complexity
+    return bytes_for(length) + 2 * MAX_ALIGNMENTS * sizeof(Alignment)

@@ -2,37 +2,32 @@ from libc.stdint cimport int32_t, int64_t
 
 from porestream._buffer cimport Buffer, SlotBuffers
 from porestream.otu.graph._overlap_graph cimport OverlapGraph
-from porestream.otu.overlap._align cimport Alignment, Positions
+from porestream.otu.overlap._align cimport Aligner, Alignment, LoneSeed, Positions, Walk
+from porestream.otu.overlap._chains cimport Chainer
 from porestream.otu.overlap._index cimport SeedHit, SeedIndex
-from porestream.otu.overlap._sketch cimport PackedRead
+from porestream.otu.overlap._packed cimport PackedRead
+
+
+cdef enum:
+    # The longest read that can be searched for or held.
+    MAX_LENGTH = 1 << 23
 
 
 # Checkpoints store each field under its name.
 cdef struct HeldRead:
     bint is_held
     int32_t length
-    int32_t density  # of the sketch that is in the index
-
-
-cdef struct Chain:
-    int32_t score
-    int32_t last_hit
-    int32_t target    # as in SeedHit
-
-
-cdef struct ChainEnd:
-    # The best chain that ends in a hit.
-    int32_t score
-    int32_t previous     # the hit before this one in that chain
-    int32_t earlier_hit  # the hit before this one on the same read and strand
+    int32_t density      # of the sketch that is in the index
+    int32_t first_piece  # in the index
 
 
 cdef class SearchBuffers:
     cdef list memory
-    cdef SeedHit* hits
-    cdef ChainEnd* chain_ends  # one for each hit
-    cdef Positions* seeds      # of the chain that is being aligned
-    cdef int32_t* latest_hits  # a hash table with the latest hit on each read and strand
+    cdef Chainer chainer
+    cdef Positions* seeds      # of the chain that is being queued
+    cdef Walk* walks
+    cdef SeedHit* first_hits   # as they were before chaining
+    cdef LoneSeed* lone_seeds
 
     cdef void* allocate(self, size_t size) except NULL
 
@@ -52,16 +47,17 @@ cdef class Detector:
         Alignment* found,
     ) noexcept nogil
     cdef Py_ssize_t keep_hits(self, SeedHit* hits, Py_ssize_t count, int64_t since, int32_t own_slot) noexcept nogil
+    cdef void fetch_rows(self, int32_t slot) noexcept nogil
     cdef Positions positions_of(self, SeedHit hit) noexcept nogil
-    cdef bint align_chain(
-        self, const PackedRead* query, int32_t target, const Positions* seeds, int count, Alignment* found
+    cdef void queue(
+        self, Aligner* aligner, int32_t target, const Positions* seeds, int count, Alignment* found
     ) noexcept nogil
     cdef int try_lone_seeds(
-        self, const PackedRead* query, const SeedHit* hits, int hit_count, Alignment* found, int count
+        self, Aligner* aligner, SearchBuffers buffers, int hit_count, Alignment* found, int count
     ) noexcept nogil
     cdef int hold(self, int32_t slot, const PackedRead* read, int density) except -1 nogil
     cdef void forget(self, int32_t slot) noexcept nogil
-    cdef void add_to_index(self, int32_t slot) noexcept nogil
+    cdef int add_to_index(self, int32_t slot) except -1 nogil
     cdef int extend_to(self, Py_ssize_t slot) except -1 nogil
     cdef bint holds(self, Py_ssize_t slot) noexcept nogil
     cdef int check_held(self, Py_ssize_t slot) except -1

@@ -1,27 +1,27 @@
 """The streaming overlap detector: it holds the stored reads, and aligns a new read with those alone."""
 
 cimport cython
-from libc.stdint cimport uint32_t
-from libc.stdlib cimport abs
-from libc.string cimport memset
+from libc.stdint cimport uint8_t
+from libc.string cimport memcpy
 
 from porestream.otu.graph._overlap_graph cimport NO_SLOT
-from porestream.otu.overlap._align cimport align, is_promising
+from porestream.otu.overlap._align cimport MAX_WALKS, align_queued, keep_promising, queue_chain
 from porestream.otu.overlap._calls cimport aligned_bases
-from porestream.otu.overlap._index cimport WAYS, Bucket
-from porestream.otu.overlap._sketch cimport bytes_for, copy_read, count_tetramers, lay_out, unpack
+from porestream.otu.overlap._chains cimport CELLS, NO_HIT, TALLIES, Chain, ChainEnd, best_chains
+from porestream.otu.overlap._index cimport NARROW_PIECES, NO_PIECE, WAYS
+from porestream.otu.overlap._packed cimport bytes_for, copy_read, count_tetramers, lay_out, unpack
 from porestream.otu.overlap._thresholds cimport (
-    BASES_PER_DRIFT, DENSITY_SCALE, DRIFT_PER_PENALTY, LONG_INDEL, LOOK_BACK, MAX_ALIGNMENTS, MAX_DENSITY, MAX_DRIFT,
-    MAX_DRIFT_PENALTY, MAX_HITS, MAX_LONE_SEEDS, MAX_SEEDS, MIN_ALIGNED, MIN_ALIGNMENT_SCORE, MIN_CHAIN_SCORE,
-    SURE_CHAIN_SCORE, K,
+    DENSITY_SCALE, MAX_ALIGNMENTS, MAX_DENSITY, MAX_HITS, MAX_LONE_SEEDS, MAX_SEEDS, MIN_ALIGNED, MIN_ALIGNMENT_SCORE,
+    K,
 )
 
-cdef enum:
-    NO_HIT = -1
+cdef extern from * nogil:
+    void __builtin_prefetch(const void*)
 
 # For calibration and the budget.
-SEED_LENGTH, KMERS_PER_DENSITY, DENSEST = K, DENSITY_SCALE, MAX_DENSITY
-BUCKET_BYTES, SEEDS_PER_BUCKET = sizeof(Bucket), WAYS
+SEED_LENGTH, KMERS_PER_DENSITY, DENSEST, SEEDS_PER_BUCKET = K, DENSITY_SCALE, MAX_DENSITY, WAYS
+
+cdef HeldRead NOT_HELD = HeldRead(is_held=False, length=0, density=0, first_piece=NO_PIECE)
 
 
 @cython.final
@@ -32,7 +32,7 @@ cdef class Detector:
     """
 
     def __cinit__(self, OverlapGraph graph not None, bint feedback, int64_t buckets):
-        self.graph, self.has_feedback, self.index = graph, feedback, SeedIndex(buckets)
+        self.graph, self.has_feedback, self.index = graph, feedback, SeedIndex(buckets, 0)
         self.held_memory, self.packed_reads = Buffer(0, on_heap=True), SlotBuffers()
 
     cdef int search(
@@ -41,26 +41,36 @@ cdef class Detector:
     ) noexcept nogil:
         """Align the query with the stored reads from number `since` on, but for `own_slot`.
 
-        Write up to MAX_ALIGNMENTS alignments to `found`, and return how many.
+        Write up to MAX_ALIGNMENTS alignments to `found`, and return how many. `since` is 0, or the index has been told
+        to `forget_recent` before that read came.
         """
         cdef Chain chains[MAX_ALIGNMENTS]
+        cdef Aligner aligner = Aligner(query, buffers.walks, 0)
+        cdef SeedHit* hits = buffers.chainer.hits
         cdef int32_t first, hit, longest = 0
-        cdef int index, count = 0
+        cdef int index
         density = max(1, min(density, DENSITY_SCALE * MAX_SEEDS // max(query.length, 1)))
-        cdef Py_ssize_t hit_count = self.index.find(query, density, buffers.hits, MAX_HITS)
+        cdef Py_ssize_t hit_count = self.index.find(query, density, since > 0, hits, MAX_HITS)
         if since or own_slot != NO_SLOT or not self.has_feedback:
-            hit_count = self.keep_hits(buffers.hits, hit_count, since, own_slot)
-        for index in range(best_chains(buffers, hit_count, chains)):
+            hit_count = self.keep_hits(hits, hit_count, since, own_slot)
+        memcpy(buffers.first_hits, hits, min(hit_count, MAX_LONE_SEEDS) * sizeof(SeedHit))
+        cdef int count = best_chains(&buffers.chainer, hit_count, chains)
+        for index in range(count):
+            self.fetch_rows(chains[index].target >> 1)
+            __builtin_prefetch(&self.graph.nodes[chains[index].target >> 1])
+        for index in range(count):
             first, hit = hit_count, chains[index].last_hit
             while hit != NO_HIT:
                 first -= 1
-                buffers.seeds[first] = self.positions_of(buffers.hits[hit])
-                hit = buffers.chain_ends[hit].previous
-            if self.align_chain(query, chains[index].target, buffers.seeds + first, hit_count - first, found + count):
-                longest = max(longest, aligned_bases(&found[count]))
-                count += 1
-        if density >= MAX_DENSITY and 2 * longest < query.length:
-            count = self.try_lone_seeds(query, buffers.hits, min(hit_count, MAX_LONE_SEEDS), found, count)
+                buffers.seeds[first] = self.positions_of(hits[hit])
+                hit = buffers.chainer.ends[hit].previous
+            self.queue(&aligner, chains[index].target, buffers.seeds + first, hit_count - first, found + index)
+        align_queued(&aligner)
+        count = keep_sound(found, count)
+        for index in range(count):
+            longest = max(longest, aligned_bases(&found[index]))
+        if 2 * longest < query.length and count < MAX_ALIGNMENTS:
+            count = self.try_lone_seeds(&aligner, buffers, min(hit_count, MAX_LONE_SEEDS), found, count)
         return count
 
     cdef Py_ssize_t keep_hits(self, SeedHit* hits, Py_ssize_t count, int64_t since, int32_t own_slot) noexcept nogil:
@@ -73,49 +83,54 @@ cdef class Detector:
             kept += slot != own_slot and self.graph.nodes[slot].number >= since
         return kept
 
-    cdef Positions positions_of(self, SeedHit hit) noexcept nogil:
-        if hit.target & 1:
-            return Positions(hit.query, self.held[hit.target >> 1].length - K - hit.position)
-        return Positions(hit.query, hit.position)
+    cdef void fetch_rows(self, int32_t slot) noexcept nogil:
+        """Have the processor fetch what `read_in` will need."""
+        __builtin_prefetch(&self.held[slot])
+        __builtin_prefetch(&self.packed_reads.slots[slot])
 
-    cdef bint align_chain(
-        self, const PackedRead* query, int32_t target, const Positions* seeds, int count, Alignment* found
+    cdef Positions positions_of(self, SeedHit hit) noexcept nogil:
+        cdef int32_t mirrored = self.held[hit.target >> 1].length - K - hit.position
+        return Positions(hit.query, mirrored if hit.target & 1 else hit.position)
+
+    cdef void queue(
+        self, Aligner* aligner, int32_t target, const Positions* seeds, int count, Alignment* found
     ) noexcept nogil:
-        """Write the alignment along the seeds to `found`, and return whether it is worth keeping."""
-        cdef int32_t slot = target >> 1
-        cdef PackedRead stored = self.read_in(slot)
-        found[0] = align(query, &stored, target & 1, seeds, count)
-        found.slot, found.number = slot, self.graph.nodes[slot].number
-        return aligned_bases(found) >= MIN_ALIGNED and found.score >= MIN_ALIGNMENT_SCORE
+        """Queue the alignment along the seeds, which will be written to `found`."""
+        cdef PackedRead stored = self.read_in(target >> 1)
+        found.slot, found.number = target >> 1, self.graph.nodes[target >> 1].number
+        queue_chain(aligner, &stored, target & 1, seeds, count, found)
 
     cdef int try_lone_seeds(
-        self, const PackedRead* query, const SeedHit* hits, int hit_count, Alignment* found, int count
+        self, Aligner* aligner, SearchBuffers buffers, int hit_count, Alignment* found, int count
     ) noexcept nogil:
         """Add alignments from single hits to the `count` in `found`, and return the new count.
 
         A poor read may share just one seed with the read that contains it.
         """
-        cdef int index, earlier
-        cdef int32_t slot
-        cdef Positions seed
-        cdef PackedRead stored
+        cdef LoneSeed* lone = buffers.lone_seeds
+        cdef SeedHit hit
+        cdef int index, lone_count = 0
         for index in range(hit_count):
-            slot, earlier = hits[index].target >> 1, 0
-            while earlier < count and found[earlier].slot != slot:
-                earlier += 1
-            if earlier < count or count == MAX_ALIGNMENTS:
-                continue
-            seed, stored = self.positions_of(hits[index]), self.read_in(slot)
-            if is_promising(query, &stored, hits[index].target & 1, seed):
-                count += self.align_chain(query, hits[index].target, &seed, 1, found + count)
-        return count
+            self.fetch_rows(buffers.first_hits[index].target >> 1)
+        for index in range(hit_count):
+            hit = buffers.first_hits[index]
+            lone[lone_count] = LoneSeed(
+                self.read_in(hit.target >> 1), self.positions_of(hit), hit.target >> 1, hit.target & 1
+            )
+            lone_count += not has_slot(found, count, hit.target >> 1)
+        for index in range(keep_promising(aligner.query, lone, lone_count)):
+            if count < MAX_ALIGNMENTS and not has_slot(found, count, lone[index].slot):
+                self.queue(aligner, 2 * lone[index].slot + lone[index].is_flipped, &lone[index].seed, 1, found + count)
+                count += 1
+        align_queued(aligner)
+        return keep_sound(found, count)
 
     cdef int hold(self, int32_t slot, const PackedRead* read, int density) except -1 nogil:
         """Keep a copy of the read, and put its sketch into the index."""
         cdef size_t size = bytes_for(read.length)
         self.extend_to(slot)
         copy_read(read, self.packed_reads.allocate(slot, size))
-        self.held[slot] = HeldRead(is_held=True, length=read.length, density=density)
+        self.held[slot] = HeldRead(is_held=True, length=read.length, density=density, first_piece=NO_PIECE)
         self.add_to_index(slot)
         self.reads += 1
         self.peak_reads = max(self.peak_reads, self.reads)
@@ -128,24 +143,27 @@ cdef class Detector:
         if not self.holds(slot):
             return
         cdef PackedRead read = self.read_in(slot)
-        self.index.remove(&read, slot, self.held[slot].density)
+        self.index.remove(&read, self.held[slot].first_piece, self.held[slot].density)
         self.reads -= 1
         self.bases -= read.length
         self.sequence_bytes -= bytes_for(read.length)
         self.seeds -= expected_seeds(self.held[slot])
         self.packed_reads.release(slot)
-        self.held[slot] = HeldRead(is_held=False, length=0, density=0)
+        self.held[slot] = NOT_HELD
 
-    cdef void add_to_index(self, int32_t slot) noexcept nogil:
+    cdef int add_to_index(self, int32_t slot) except -1 nogil:
         cdef PackedRead read = self.read_in(slot)
-        self.index.add(&read, slot, self.held[slot].density, NULL if self.has_feedback else self.graph.nodes)
-        self.seeds += expected_seeds(self.held[slot])
+        cdef HeldRead* held = &self.held[slot]
+        self.seeds += expected_seeds(held[0])
+        return self.index.add(
+            &read, slot, held.density, NULL if self.has_feedback else self.graph.nodes, &held.first_piece
+        )
 
     cdef int extend_to(self, Py_ssize_t slot) except -1 nogil:
         """Give `held` a row for every slot up to this one."""
         self.held = <HeldRead*>self.held_memory.reserve(slot + 1, sizeof(HeldRead))
         while self.slots <= slot:
-            self.held[self.slots] = HeldRead(is_held=False, length=0, density=0)
+            self.held[self.slots] = NOT_HELD
             self.slots += 1
         return 0
 
@@ -164,16 +182,26 @@ cdef class Detector:
     def buckets(self):
         return self.index.size
 
-    def reindex(self, int64_t buckets, int max_density):
-        """Build an index of this many buckets from the held reads, with no sketch denser than `max_density`."""
+    @property
+    def seed_length(self):
+        return K + 2 * self.index.flank
+
+    def bucket_bytes(self, int64_t more_pieces):
+        """Return what a bucket of the index takes, once that has so many more pieces of reads."""
+        return WAYS * (5 + (self.index.piece_count + more_pieces > NARROW_PIECES))
+
+    def reindex(self, int64_t buckets, int density, int seed_length):
+        """Build an index of this many buckets from the held reads, all sketched with this density."""
         cdef Py_ssize_t slot
-        self.index = SeedIndex(1)  # Free the old index before the new one takes memory.
-        self.index = SeedIndex(buckets)
+        if seed_length not in range(K, K + 11, 2):
+            raise ValueError("seeds cannot have this length")
+        self.index = SeedIndex(1, 0)  # Free the old index before the new one takes memory.
+        self.index = SeedIndex(buckets, (seed_length - K) // 2)
         self.seeds = 0
         with nogil:
             for slot in range(self.slots):
                 if self.held[slot].is_held:
-                    self.held[slot].density = min(self.held[slot].density, max_density)
+                    self.held[slot].density = density
                     self.add_to_index(slot)
 
     def bases_of(self, Py_ssize_t slot):
@@ -202,10 +230,14 @@ cdef class SearchBuffers:
 
     def __cinit__(self):
         self.memory = []
-        self.hits = <SeedHit*>self.allocate(MAX_HITS * sizeof(SeedHit))
-        self.chain_ends = <ChainEnd*>self.allocate(MAX_HITS * sizeof(ChainEnd))
+        self.chainer.hits = <SeedHit*>self.allocate(MAX_HITS * sizeof(SeedHit))
+        self.chainer.ends = <ChainEnd*>self.allocate(MAX_HITS * sizeof(ChainEnd))
+        self.chainer.tallies = <uint8_t*>self.allocate(TALLIES)
+        self.chainer.latest = <int32_t*>self.allocate(CELLS * sizeof(int32_t))
         self.seeds = <Positions*>self.allocate(MAX_HITS * sizeof(Positions))
-        self.latest_hits = <int32_t*>self.allocate(2 * MAX_HITS * sizeof(int32_t))
+        self.walks = <Walk*>self.allocate(MAX_WALKS * sizeof(Walk))
+        self.first_hits = <SeedHit*>self.allocate(MAX_LONE_SEEDS * sizeof(SeedHit))
+        self.lone_seeds = <LoneSeed*>self.allocate(MAX_LONE_SEEDS * sizeof(LoneSeed))
 
     cdef void* allocate(self, size_t size) except NULL:
         cdef Buffer buffer = Buffer(size, on_heap=True)
@@ -217,66 +249,18 @@ cdef inline int64_t expected_seeds(HeldRead read) noexcept nogil:
     return <int64_t>read.length * read.density // DENSITY_SCALE
 
 
-cdef int best_chains(SearchBuffers buffers, Py_ssize_t hit_count, Chain* chains) noexcept nogil:
-    """Chain the hits on each stored read and strand. Write the best chains, the best first, and return how many."""
-    cdef const SeedHit* hits = buffers.hits
-    cdef ChainEnd* ends = buffers.chain_ends
-    cdef int32_t* latest = buffers.latest_hits
-    cdef uint32_t size = 64, cell
-    cdef int32_t index, target, best, hit
-    cdef int count = 0
-    while size < 2 * hit_count:
-        size *= 2
-    memset(latest, NO_HIT, size * sizeof(int32_t))
-    for index in range(hit_count):
-        target = hits[index].target
-        cell = (<uint32_t>target * 0x9E3779B1U >> 12) & (size - 1)
-        while latest[cell] != NO_HIT and hits[latest[cell]].target != target:
-            cell = (cell + 1) & (size - 1)
-        ends[index].earlier_hit = latest[cell]
-        latest[cell] = index
-        chain_hit(hits, ends, index)
-    for cell in range(size):
-        best = hit = latest[cell]
-        if hit == NO_HIT or ends[hit].earlier_hit == NO_HIT:
-            continue
-        while hit != NO_HIT:
-            if ends[hit].score > ends[best].score:
-                best = hit
-            hit = ends[hit].earlier_hit
-        if ends[best].score >= MIN_CHAIN_SCORE:
-            count = rank_chain(chains, count, Chain(ends[best].score, best, hits[best].target))
-    return count
+cdef int keep_sound(Alignment* found, int count) noexcept nogil:
+    """Move the alignments that are worth keeping to the front, and return how many they are."""
+    cdef int index, kept = 0
+    for index in range(count):
+        found[kept] = found[index]
+        kept += aligned_bases(&found[kept]) >= MIN_ALIGNED and found[kept].score >= MIN_ALIGNMENT_SCORE
+    return kept
 
 
-cdef inline void chain_hit(const SeedHit* hits, ChainEnd* ends, int32_t index) noexcept nogil:
-    """Fill in `ends[index]` with the best chain that ends in this hit."""
-    cdef int32_t other = ends[index].earlier_hit, in_query, in_target, drift, score
-    ends[index].score, ends[index].previous = K, NO_HIT
-    for _ in range(LOOK_BACK):
-        if other == NO_HIT:
-            break
-        in_query = hits[index].query - hits[other].query
-        in_target = hits[index].position - hits[other].position
-        if hits[index].target & 1:
-            in_target = -in_target
-        drift = abs(in_query - in_target)
-        if in_query > 0 and in_target > 0 and drift <= min(in_query // BASES_PER_DRIFT + LONG_INDEL, MAX_DRIFT):
-            score = ends[other].score + min(in_query, in_target, K) - min(drift // DRIFT_PER_PENALTY, MAX_DRIFT_PENALTY)
-            if score > ends[index].score:
-                ends[index].score, ends[index].previous = score, other
-            if drift < DRIFT_PER_PENALTY and ends[other].score > SURE_CHAIN_SCORE:
-                break
-        other = ends[other].earlier_hit
-
-
-cdef inline int rank_chain(Chain* chains, int count, Chain chain) noexcept nogil:
-    """Put a chain in its place in the list of the best, and return the list's new length."""
-    cdef int place = min(count, MAX_ALIGNMENTS - 1)
-    if count == MAX_ALIGNMENTS and chains[place].score >= chain.score:
-        return count
-    while place > 0 and chains[place - 1].score < chain.score:
-        chains[place] = chains[place - 1]
-        place -= 1
-    chains[place] = chain
-    return min(count + 1, MAX_ALIGNMENTS)
+cdef inline bint has_slot(const Alignment* found, int count, int32_t slot) noexcept nogil:
+    cdef bint is_there = False
+    cdef int index
+    for index in range(count):
+        is_there |= found[index].slot == slot
+    return is_there

@@ -1,22 +1,27 @@
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from porestream._buffer cimport Buffer
 from porestream.otu.graph._overlap_graph cimport Node
-from porestream.otu.overlap._sketch cimport Seed, PackedRead
+from porestream.otu.overlap._packed cimport PackedRead
+from porestream.otu.overlap._sketch cimport Seeds
 
 
 cdef enum:
-    # The entries of a bucket, which fill one cache line.
-    WAYS = 8
-    # An entry has 24 bits for the slot and 24 for the seed's place.
-    MAX_LENGTH = 1 << 23
+    # The entries of a bucket. Their tags fill half a cache line.
+    WAYS = 32
+    # An entry has a seed's place in a piece in its low bits, and the piece's number above them.
+    PLACE_BITS = 13
+    # While there are no more pieces than this, an entry fits in 32 bits.
+    NARROW_PIECES = 1 << (32 - PLACE_BITS)
+    NO_PIECE = -1
 
 
-cdef struct Bucket:
-    # Checkpoints store each field under its name.
-    uint16_t tags[WAYS]   # 16 more bits of the seed's hash, or 0 if the entry is free
-    uint32_t upper[WAYS]  # the slot, and the high 8 bits of the seed's place
-    uint16_t lower[WAYS]  # the low 16 bits of its place
+# Checkpoints store each field under its name.
+cdef struct Piece:
+    # A chunk of a held read: the bases that are sketched at one go.
+    int32_t slot
+    int32_t start
+    int32_t next  # the read's next piece, or the next free one, or NO_PIECE
 
 
 cdef struct SeedHit:
@@ -25,16 +30,39 @@ cdef struct SeedHit:
     int32_t position  # and in the stored read, on its own strand
 
 
-cdef class SeedIndex:
-    cdef Buffer memory
-    cdef Bucket* buckets
-    cdef readonly int64_t size
+cdef struct Match:
+    int64_t bucket
+    uint32_t ways   # a bit for each entry of the bucket that has the seed's tag
+    uint32_t place  # of the seed
 
-    cdef void add(self, const PackedRead* read, int32_t slot, int density, const Node* nodes) noexcept nogil
-    cdef void remove(self, const PackedRead* read, int32_t slot, int density) noexcept nogil
-    cdef Py_ssize_t find(self, const PackedRead* read, int density, SeedHit* hits, Py_ssize_t room) noexcept nogil
-    cdef inline Bucket* bucket_of(self, uint32_t kmer) noexcept nogil
-    cdef bint next_seeds(
-        self, const PackedRead* read, int density, int32_t* block, Seed* seeds, int* count
+
+cdef class SeedIndex:
+    cdef list memory
+    cdef int64_t size
+    cdef int32_t flank
+    cdef uint8_t* tags      # of each entry, or 0 if it is free
+    cdef uint32_t* entries
+    cdef uint8_t* tops      # eight more bits of each, which are left untouched until they are needed
+    cdef uint64_t* recent   # a bit for the hash of each seed that was added since `forget_recent`
+    cdef Buffer piece_memory
+    cdef Piece* pieces
+    cdef int32_t piece_count, free_piece
+
+    cdef int add(
+        self, const PackedRead* read, int32_t slot, int density, const Node* nodes, int32_t* first_piece
+    ) except -1 nogil
+    cdef void remove(self, const PackedRead* read, int32_t piece, int density) noexcept nogil
+    cdef Py_ssize_t find(
+        self, const PackedRead* read, int density, bint is_recent, SeedHit* hits, Py_ssize_t room
     ) noexcept nogil
-    cdef void fetch_ahead(self, const Seed* seeds, int count) noexcept nogil
+    cdef void forget_recent(self) noexcept nogil
+    cdef void* allocate(self, size_t size) except NULL
+    cdef int32_t new_piece(self, int32_t slot, int32_t start) except -1 nogil
+    cdef void add_seeds(self, const Seeds* seeds, int32_t piece, const Node* nodes) noexcept nogil
+    cdef void remove_seeds(self, const Seeds* seeds, int32_t piece) noexcept nogil
+    cdef int match_tags(self, const Seeds* seeds, Match* matches) noexcept nogil
+    cdef void keep_recent(self, Seeds* seeds) noexcept nogil
+    cdef Py_ssize_t find_seeds(self, const Seeds* seeds, int32_t start, SeedHit* hits, Py_ssize_t room) noexcept nogil
+    cdef inline int64_t bucket_of(self, uint32_t hash) noexcept nogil
+    cdef inline int32_t piece_at(self, int64_t entry) noexcept nogil
+    cdef inline uint32_t dropped_ways(self, int64_t bucket, uint32_t ways, const Node* nodes) noexcept nogil

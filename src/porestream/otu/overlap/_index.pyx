@@ -1,142 +1,220 @@
-"""A table from seeds to their places in stored reads.
+"""A table from seeds to their places in stored reads, with five bytes for an entry.
 
-A seed has one bucket of eight entries and is left out when that is full. A look-up is thus one cache line, and
-no repeat, however common, makes it slower.
+A seed has one bucket, and is left out when that is full. Most look-ups find nothing, and read only the bucket's tags,
+which lie apart from its entries. A tag has only eight bits, so about one look-up in ten gives a false hit. Like a
+chance match of the seed itself, it joins no chain.
+
+The table is far larger than the processor's caches. So each loop asks for its memory some seeds before it needs it.
 """
 
 cimport cython
-from libc.string cimport memcpy
+from libc.string cimport memset
 
-from porestream.otu.overlap._sketch cimport CHUNK_BLOCKS, CHUNK_SEEDS, block_count, sketch
-from porestream.otu.overlap._thresholds cimport UNINDEXED_END_BLOCKS
+from porestream.otu.overlap._packed cimport block_count
+from porestream.otu.overlap._sketch cimport CHUNK_BLOCKS, sketch
+from porestream.otu.overlap._thresholds cimport MAX_PLACES, UNINDEXED_END_BLOCKS
 
-cdef extern from * nogil:
+cdef extern from "_index.h" nogil:
     void __builtin_prefetch(const void*)
-    int __builtin_ctzll(uint64_t)
+    int __builtin_clz(uint32_t)
+    int __builtin_ctz(uint32_t)
+    uint32_t ways_with(const uint8_t* tags, uint32_t tag)
 
 cdef enum:
-    # A look-up asks for its buckets this many seeds early, so that they are in the cache in time.
-    PREFETCH_SEEDS = 24
-
-
-cdef inline uint64_t hash_of(uint32_t kmer) noexcept nogil:
-    return kmer * 0xD6E8FEB86659FD93ULL
-
-
-cdef inline uint16_t tag_of(uint32_t kmer) noexcept nogil:
-    return <uint16_t>(hash_of(kmer) >> 16) | 1
-
-
-cdef inline uint64_t ways_with(const Bucket* bucket, uint16_t tag) noexcept nogil:
-    """Return a word with a bit for each entry that has this tag. `first_way` turns its lowest bit into an entry."""
-    cdef uint64_t words[2]
-    cdef uint64_t wanted = tag * 0x0001000100010001ULL, rest = 0x7FFF7FFF7FFF7FFFULL
-    memcpy(words, bucket.tags, 16)
-    words[0] ^= wanted
-    words[1] ^= wanted
-    return ~((words[0] & rest) + rest | words[0] | rest) >> 15 | ~((words[1] & rest) + rest | words[1] | rest) >> 14
-
-
-cdef inline int first_way(uint64_t ways) noexcept nogil:
-    cdef int bit = __builtin_ctzll(ways)
-    return bit >> 4 | (bit & 1) << 2
-
-
-cdef inline int free_way(const Bucket* bucket, const Node* nodes) noexcept nogil:
-    """Return an empty entry, or else one of a read that `nodes` shows to be dropped, or else WAYS."""
-    cdef uint64_t empty = ways_with(bucket, 0)
-    cdef int way
-    if empty:
-        return first_way(empty)
-    if nodes:
-        for way in range(WAYS):
-            if nodes[bucket.upper[way] >> 8].number < 0:
-                return way
-    return WAYS
+    # Memory takes about as long to answer as so many seeds take to process.
+    AHEAD = 96
+    # At most CHUNK_SEEDS, for the lengths of arrays.
+    MOST_SEEDS = 2048
+    # A batch's seeds set at most a tenth of so many bits.
+    RECENT_BITS = 1 << 22
 
 
 @cython.final
 cdef class SeedIndex:
-    def __cinit__(self, int64_t size):
-        """`size` is the number of buckets, 64 bytes each."""
-        self.memory = Buffer(size * sizeof(Bucket))
-        self.buckets, self.size = <Bucket*>self.memory.data, size
+    def __cinit__(self, int64_t size, int flank):
+        """`size` is the number of buckets. Seeds are hashed with `flank` more bases on each side."""
+        self.size, self.flank, self.memory = size, flank, []
+        self.tags = <uint8_t*>self.allocate(size * WAYS)
+        self.entries = <uint32_t*>self.allocate(size * WAYS * sizeof(uint32_t))
+        self.tops = <uint8_t*>self.allocate(size * WAYS)
+        self.recent = <uint64_t*>self.allocate(RECENT_BITS // 8)
+        self.piece_memory, self.free_piece = Buffer(0, on_heap=True), NO_PIECE
 
-    cdef inline Bucket* bucket_of(self, uint32_t kmer) noexcept nogil:
-        return self.buckets + ((hash_of(kmer) >> 32) * self.size >> 32)
+    cdef void* allocate(self, size_t size) except NULL:
+        cdef Buffer buffer = Buffer(size)
+        self.memory.append(buffer)
+        return buffer.data
 
-    cdef void fetch_ahead(self, const Seed* seeds, int count) noexcept nogil:
-        cdef int index
-        for index in range(count):
-            __builtin_prefetch(self.bucket_of(seeds[index].kmer))
+    cdef int add(
+        self, const PackedRead* read, int32_t slot, int density, const Node* nodes, int32_t* first_piece
+    ) except -1 nogil:
+        """Add a read's seeds, and give the piece that `remove` needs.
 
-    cdef bint next_seeds(
-        self, const PackedRead* read, int density, int32_t* block, Seed* seeds, int* count
+        If `nodes` is given, entries of the reads that it shows to be dropped make room where there is none.
+        """
+        cdef Seeds seeds
+        cdef int32_t piece, block = UNINDEXED_END_BLOCKS, stop = block_count(read.length) - UNINDEXED_END_BLOCKS
+        first_piece[0] = NO_PIECE
+        while block < stop:
+            piece = self.new_piece(slot, 64 * block)
+            self.pieces[piece].next, first_piece[0] = first_piece[0], piece
+            sketch(read, block, stop, density, self.flank, &seeds)
+            self.add_seeds(&seeds, piece, nodes)
+            block += CHUNK_BLOCKS
+        return 0
+
+    cdef void remove(self, const PackedRead* read, int32_t piece, int density) noexcept nogil:
+        """Remove the seeds of a read that was added with this density, given its first piece."""
+        cdef Seeds seeds
+        cdef int32_t following
+        while piece != NO_PIECE:
+            sketch(read, self.pieces[piece].start // 64, block_count(read.length), density, self.flank, &seeds)
+            self.remove_seeds(&seeds, piece)
+            following = self.pieces[piece].next
+            self.pieces[piece].next, self.free_piece = self.free_piece, piece
+            piece = following
+
+    cdef Py_ssize_t find(
+        self, const PackedRead* read, int density, bint is_recent, SeedHit* hits, Py_ssize_t room
     ) noexcept nogil:
-        """Sketch the next chunk of a read's indexed part and fetch its buckets; return False past the last."""
-        cdef int32_t stop = block_count(read.length) - UNINDEXED_END_BLOCKS
-        if block[0] >= stop:
-            return False
-        count[0] = sketch(read, block[0], stop, density, seeds)
-        block[0] += CHUNK_BLOCKS
-        self.fetch_ahead(seeds, count[0])
-        return True
+        """Write the hits in order of their place in the query, as many as there is room for; return how many.
 
-    cdef void add(self, const PackedRead* read, int32_t slot, int density, const Node* nodes) noexcept nogil:
-        """Add a read's seeds. If `nodes` is given, entries of dropped reads make room in a full bucket."""
-        cdef Seed seeds[CHUNK_SEEDS]
-        cdef int32_t block = UNINDEXED_END_BLOCKS
-        cdef int count, index, way
-        cdef Bucket* bucket
-        while self.next_seeds(read, density, &block, seeds, &count):
-            for index in range(count):
-                bucket = self.bucket_of(seeds[index].kmer)
-                way = free_way(bucket, nodes)
-                if way < WAYS:
-                    bucket.tags[way] = tag_of(seeds[index].kmer)
-                    bucket.upper[way] = <uint32_t>slot << 8 | seeds[index].place >> 16
-                    bucket.lower[way] = <uint16_t>seeds[index].place
-
-    cdef void remove(self, const PackedRead* read, int32_t slot, int density) noexcept nogil:
-        """Remove the seeds of a read that was added with this density."""
-        cdef Seed seeds[CHUNK_SEEDS]
-        cdef int32_t block = UNINDEXED_END_BLOCKS
-        cdef int count, index, way
-        cdef Bucket* bucket
-        cdef uint64_t ways
-        while self.next_seeds(read, density, &block, seeds, &count):
-            for index in range(count):
-                bucket = self.bucket_of(seeds[index].kmer)
-                ways = ways_with(bucket, tag_of(seeds[index].kmer))
-                while ways:
-                    way = first_way(ways)
-                    ways &= ways - 1
-                    if <int32_t>(bucket.upper[way] >> 8) == slot:
-                        bucket.tags[way] = 0
-
-    cdef Py_ssize_t find(self, const PackedRead* read, int density, SeedHit* hits, Py_ssize_t room) noexcept nogil:
-        """Write the hits in order of their place in the query, as many as there is room for; return how many."""
-        cdef Seed seeds[CHUNK_SEEDS]
-        cdef int32_t first = 0, stop = block_count(read.length)
-        cdef int count, index, way
+        With `is_recent`, most seeds that were not added since `forget_recent` are passed over.
+        """
+        cdef Seeds seeds
+        cdef int32_t block = 0, stop = block_count(read.length)
         cdef Py_ssize_t found = 0
-        cdef const Bucket* bucket
-        cdef uint64_t ways
-        cdef uint32_t place
-        while first < stop:
-            count = sketch(read, first, stop, density, seeds)
-            first += CHUNK_BLOCKS
-            self.fetch_ahead(seeds, min(count, PREFETCH_SEEDS))
-            for index in range(count):
-                if index + PREFETCH_SEEDS < count:
-                    __builtin_prefetch(self.bucket_of(seeds[index + PREFETCH_SEEDS].kmer))
-                bucket = self.bucket_of(seeds[index].kmer)
-                ways = ways_with(bucket, tag_of(seeds[index].kmer))
-                while ways and found < room:
-                    way = first_way(ways)
-                    ways &= ways - 1
-                    place = (bucket.upper[way] & 255) << 16 | bucket.lower[way]
-                    hits[found].target = bucket.upper[way] >> 8 << 1 | (place ^ seeds[index].place) & 1
-                    hits[found].query, hits[found].position = seeds[index].place >> 1, place >> 1
-                    found += 1
+        while block < stop:
+            sketch(read, block, stop, density, self.flank, &seeds)
+            if is_recent:
+                self.keep_recent(&seeds)
+            found += self.find_seeds(&seeds, 64 * block, hits + found, room - found)
+            block += CHUNK_BLOCKS
         return found
+
+    cdef void forget_recent(self) noexcept nogil:
+        memset(self.recent, 0, RECENT_BITS // 8)
+
+    cdef int32_t new_piece(self, int32_t slot, int32_t start) except -1 nogil:
+        cdef int32_t piece = self.free_piece
+        if piece == NO_PIECE:
+            self.pieces = <Piece*>self.piece_memory.reserve(self.piece_count + 1, sizeof(Piece))
+            piece = self.piece_count
+            self.piece_count += 1
+        else:
+            self.free_piece = self.pieces[piece].next
+        self.pieces[piece] = Piece(slot, start, NO_PIECE)
+        return piece
+
+    cdef void add_seeds(self, const Seeds* seeds, int32_t piece, const Node* nodes) noexcept nogil:
+        cdef int index
+        cdef int64_t bucket, entry
+        cdef uint32_t same, free, bit
+        for index in range(-AHEAD, seeds.count):
+            if index + AHEAD < seeds.count:
+                __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index + AHEAD]))
+                __builtin_prefetch(self.recent + seeds.hashes[index + AHEAD] % RECENT_BITS // 64)
+            if index < 0:
+                continue
+            bucket, bit = self.bucket_of(seeds.hashes[index]), seeds.hashes[index] % RECENT_BITS
+            same = ways_with(self.tags + bucket, seeds.tags[index])
+            free = 0 if has_most_places(same) else ways_with(self.tags + bucket, 0)
+            if not free and nodes:
+                free = self.dropped_ways(bucket, same if has_most_places(same) else ~0U, nodes)
+            if free:
+                entry = bucket + __builtin_ctz(free)
+                __builtin_prefetch(self.entries + entry)
+                self.tags[entry] = seeds.tags[index]
+                self.entries[entry] = <uint32_t>piece << PLACE_BITS | seeds.places[index]
+                if self.piece_count > NARROW_PIECES:
+                    self.tops[entry] = piece // NARROW_PIECES
+                self.recent[bit // 64] |= 1ULL << bit % 64
+
+    cdef void remove_seeds(self, const Seeds* seeds, int32_t piece) noexcept nogil:
+        cdef Match matches[MOST_SEEDS + 1]
+        cdef int index
+        cdef int64_t entry
+        cdef uint32_t ways
+        for index in range(self.match_tags(seeds, matches)):
+            ways = matches[index].ways
+            while ways:
+                entry = matches[index].bucket + __builtin_ctz(ways)
+                ways &= ways - 1
+                self.tags[entry] &= -(self.piece_at(entry) != piece)
+
+    cdef int match_tags(self, const Seeds* seeds, Match* matches) noexcept nogil:
+        """Write a match for each seed whose tag is in its bucket, ask for those entries, and return how many."""
+        cdef int index, count = 0
+        cdef int64_t bucket
+        for index in range(min(AHEAD, seeds.count)):
+            __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index]))
+        for index in range(seeds.count):
+            if index + AHEAD < seeds.count:
+                __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index + AHEAD]))
+            bucket = self.bucket_of(seeds.hashes[index])
+            matches[index] = Match(bucket, ways_with(self.tags + bucket, seeds.tags[index]), seeds.places[index])
+        for index in range(seeds.count):
+            matches[count] = matches[index]
+            count += matches[count].ways != 0
+        for index in range(count):
+            __builtin_prefetch(self.entries + matches[index].bucket + __builtin_ctz(matches[index].ways))
+            __builtin_prefetch(self.entries + matches[index].bucket + (31 - __builtin_clz(matches[index].ways)))
+        return count
+
+    cdef void keep_recent(self, Seeds* seeds) noexcept nogil:
+        cdef int index, kept = 0
+        cdef uint32_t bit
+        for index in range(seeds.count):
+            __builtin_prefetch(self.recent + seeds.hashes[index] % RECENT_BITS // 64)
+        for index in range(seeds.count):
+            bit = seeds.hashes[index] % RECENT_BITS
+            seeds.hashes[kept], seeds.tags[kept] = seeds.hashes[index], seeds.tags[index]
+            seeds.places[kept] = seeds.places[index]
+            kept += self.recent[bit // 64] >> bit % 64 & 1
+        seeds.count = kept
+
+    cdef Py_ssize_t find_seeds(self, const Seeds* seeds, int32_t start, SeedHit* hits, Py_ssize_t room) noexcept nogil:
+        """Like `find`, for the seeds of a chunk that begins at `start`. Hardly a branch depends on what is found."""
+        cdef Match matches[MOST_SEEDS + 1]
+        cdef Match* match = matches
+        cdef const Match* stop = matches + self.match_tags(seeds, matches)
+        cdef const Piece* piece
+        cdef int64_t entry
+        cdef int32_t number
+        cdef uint32_t place
+        cdef Py_ssize_t index, found = 0
+        # At first a hit is given the number of its piece, and its position in that.
+        while match < stop and found < room:
+            entry = match.bucket + __builtin_ctz(match.ways)
+            number, place = self.piece_at(entry), self.entries[entry] % (1U << PLACE_BITS)
+            __builtin_prefetch(self.pieces + number)
+            hits[found] = SeedHit(number << 1 | (place ^ match.place) & 1, start + (match.place >> 1), place >> 1)
+            found += 1
+            match.ways &= match.ways - 1
+            match += match.ways == 0
+        for index in range(found):
+            piece = self.pieces + (hits[index].target >> 1)
+            hits[index].target = piece.slot << 1 | hits[index].target & 1
+            hits[index].position += piece.start
+        return found
+
+    cdef inline int64_t bucket_of(self, uint32_t hash) noexcept nogil:
+        """Return the first entry of the bucket."""
+        return (hash * self.size >> 32) * WAYS
+
+    cdef inline int32_t piece_at(self, int64_t entry) noexcept nogil:
+        if self.piece_count > NARROW_PIECES:
+            return self.tops[entry] * NARROW_PIECES + (self.entries[entry] >> PLACE_BITS)
+        return self.entries[entry] >> PLACE_BITS
+
+    cdef inline uint32_t dropped_ways(self, int64_t bucket, uint32_t ways, const Node* nodes) noexcept nogil:
+        """Return `ways` from the first whose read has been dropped."""
+        while ways and nodes[self.pieces[self.piece_at(bucket + __builtin_ctz(ways))].slot].number >= 0:
+            ways &= ways - 1
+        return ways
+
+
+cdef inline bint has_most_places(uint32_t ways) noexcept nogil:
+    for _ in range(MAX_PLACES - 1):
+        ways &= ways - 1
+    return ways != 0

@@ -8,28 +8,31 @@ import numpy as np
 
 from cpython.buffer cimport PyBUF_WRITE
 from cpython.memoryview cimport PyMemoryView_FromMemory
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 from porestream.otu.graph._overlap_graph cimport Component, Link, Node, is_stored, links_of
 from porestream.otu.graph._reduced_graph cimport ReducedGraph
 from porestream.otu.overlap._detector cimport Detector, HeldRead
 from porestream.otu.overlap._filter cimport OverlapFilter, Sample
-from porestream.otu.overlap._index cimport Bucket, SeedIndex
-from porestream.otu.overlap._sketch cimport Block, block_count, bytes_for
+from porestream.otu.overlap._index cimport NARROW_PIECES, WAYS, Piece, SeedIndex
+from porestream.otu.overlap._packed cimport Block, block_count, bytes_for
 from porestream.otu.overlap._support cimport Support, SupportTable, Window, window_count
 from porestream.otu.overlap._filter_thresholds cimport CALIBRATION_SAMPLES
+from porestream.otu.overlap._thresholds cimport DENSITY_SCALE, MAX_DENSITY, K
 
 ctypedef fused Row:
+    uint8_t
+    uint32_t
     int32_t
     int64_t
     float
     Block
-    Bucket
     Component
     HeldRead
     Link
     Node
+    Piece
     Sample
     Support
     Window
@@ -64,10 +67,16 @@ def load_state(
             rest = memoryview(rows.view(np.uint8))
             for view in group:
                 view[:], rest = rest[: len(view)], rest[len(view) :]
+    if not sections.rows("index/tags"):
+        # An earlier release chose other seeds, and kept eight in a bucket. The new index gets as many of each.
+        density = min(DENSITY_SCALE * detector.seeds // max(1, detector.bases) + 1, MAX_DENSITY)
+        detector.reindex(max(1, sections.rows("detector/index") * 8 // WAYS), density, K)
 
 
 cdef dict _tables(ReducedGraph graph, Detector detector, OverlapFilter overlap_filter):
     """Return the tables and single numbers by the names of their sections, as arrays that can be written to."""
+    cdef SeedIndex index = detector.index
+    cdef int64_t entries = index.size * WAYS
     return {
         "graph/nodes": _array(graph.nodes, graph.slots),
         "graph/component_rows": _array(graph.component_rows, graph.component_row_count),
@@ -82,7 +91,12 @@ cdef dict _tables(ReducedGraph graph, Detector detector, OverlapFilter overlap_f
         "graph/link_count": _array(&graph.link_count, 1),
         "graph/lone_arrivals": _array(&graph.lone_arrivals, 1),
         "detector/held": _array(detector.held, detector.slots),
-        "detector/index": _array(detector.index.buckets, detector.index.size),
+        "index/tags": _array(index.tags, entries),
+        "index/entries": _array(index.entries, entries),
+        "index/tops": _array(index.tops, entries if index.piece_count > NARROW_PIECES else 0),
+        "index/pieces": _array(index.pieces, index.piece_count),
+        "index/free_piece": _array(&index.free_piece, 1),
+        "index/flank": _array(&index.flank, 1),
         "detector/reads": _array(&detector.reads, 1),
         "detector/peak_reads": _array(&detector.peak_reads, 1),
         "detector/bases": _array(&detector.bases, 1),
@@ -134,7 +148,10 @@ cdef int _allocate_tables(sections, ReducedGraph graph, Detector detector, Suppo
     memset(graph.component_rows, 0, graph.component_row_count * sizeof(Component))
     memset(support.reads, 0, graph.slots * sizeof(Support))
     detector.extend_to(sections.rows("detector/held") - 1)
-    detector.index = SeedIndex(sections.rows("detector/index"))
+    cdef SeedIndex index = SeedIndex(max(1, sections.rows("index/tags") // WAYS), 0)
+    index.piece_count = sections.rows("index/pieces")
+    index.pieces = <Piece*>index.piece_memory.reserve(index.piece_count, sizeof(Piece))
+    detector.index = index
     return 0
 
 

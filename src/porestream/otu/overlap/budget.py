@@ -12,13 +12,15 @@ from porestream.otu.graph import ReducedGraph
 from porestream.otu.overlap import thresholds
 from porestream.otu.overlap._backbone import Backbone
 from porestream.otu.overlap._batch import LONGEST_READ
-from porestream.otu.overlap._detector import BUCKET_BYTES, DENSEST, KMERS_PER_DENSITY, SEEDS_PER_BUCKET, Detector
+from porestream.otu.overlap._detector import DENSEST, KMERS_PER_DENSITY, SEED_LENGTH, SEEDS_PER_BUCKET, Detector
 from porestream.otu.overlap.evicted import Evicted
 from porestream.otu.overlap.thresholds import LEAST_WAITING_BASES
 from porestream.units import MEGABYTE
 
 # A window of support has two bytes for 128 bases.
 _BASES_PER_SUPPORT_BYTE = 64
+# The index knows a read in pieces of this length.
+_PIECE_BASES = 4096
 
 
 class _BatchSize(NamedTuple):
@@ -52,6 +54,7 @@ class Budget:
         self._storage_bytes = spare - max(thresholds.RESULTS_BYTES, searching)
         self._max_memory = max_memory
         self._stream: Stream | None = None
+        self._most_reading = 0
         self.reading = 0  # The bytes of storage that are set aside for decompressing and parsing.
         self.next_sweep = 0  # The bases streamed when junk and chimeras are next looked for.
         self.evicted = self.given_up = 0
@@ -60,11 +63,23 @@ class Budget:
     def was_reached(self) -> bool:
         return self.evicted > 0 or self._backbone.max_density < DENSEST
 
+    @property
+    def density(self) -> int:
+        """The density of new sketches: what calibration asks for, as far as the sample's size and the memory allow."""
+        cheap = KMERS_PER_DENSITY * thresholds.CHEAP_SEEDS // max(1, self._detector.bases)
+        return min(self._backbone.density, self._backbone.max_density, max(cheap, thresholds.LARGE_SAMPLE_DENSITY))
+
+    def reading_now(self) -> int:
+        """Return the memory that reading has taken so far, for `make_room`. Call it from the thread that reads."""
+        if self._stream:
+            self.allow_for(self._stream)
+        return self._most_reading
+
     def allow_for(self, stream: Stream) -> None:
-        """Set aside the memory that it takes to read this stream, or raise PorestreamError if too little is left."""
+        """Note the memory that it takes to read this stream, or raise PorestreamError if too little is left."""
         self._stream = stream
-        self.reading = max(self.reading, reading_bytes(stream))
-        if self._storage_bytes - self.reading < thresholds.LEAST_STORAGE_BYTES:
+        self._most_reading = max(self._most_reading, reading_bytes(stream))
+        if self._storage_bytes - self._most_reading < thresholds.LEAST_STORAGE_BYTES:
             lacking = thresholds.LEAST_STORAGE_BYTES + reading_bytes(stream, at_most=True) - self._storage_bytes
             least = (self._max_memory + int(lacking / thresholds.STORAGE_SHARE)) // MEGABYTE + 1
             raise PorestreamError(
@@ -72,11 +87,10 @@ class Budget:
                 f"decompress it into a pipe, or raise --max-memory to {least}M or more"
             )
 
-    def make_room(self, bases: int, reads: int, feedback: bool) -> None:
+    def make_room(self, bases: int, reads: int, reading: int, feedback: bool) -> None:
         """Make sure that a batch of this size fits, even if all of it is stored."""
         batch, detector = _BatchSize(bases, reads), self._detector
-        if self._stream:
-            self.allow_for(self._stream)
+        self.reading = max(self.reading, reading)
         if feedback and self._backbone.bases >= self.next_sweep:
             self.next_sweep = self._backbone.bases + int(detector.bases * thresholds.SWEEP_SHARE)
             self._give_up_on_junk_and_chimeras()
@@ -86,13 +100,11 @@ class Budget:
         self._thin_sketches(batch)
         self._evict_least_useful(batch)
         if not self._index_will_do(batch):
-            self._resize_index(batch)
+            self._rebuild_index(batch)
 
     def _thin_sketches(self, batch: _BatchSize) -> None:
-        backbone = self._backbone
-        while not self._seeds_fit(batch, thresholds.INDEX_SHARE) and backbone.max_density > thresholds.MIN_DENSITY:
-            backbone.max_density = max(thresholds.MIN_DENSITY, int(backbone.max_density * thresholds.THINNING))
-            self._detector.reindex(self._detector.buckets, backbone.max_density)
+        while not self._seeds_fit(batch, thresholds.INDEX_SHARE) and self.density > thresholds.MIN_DENSITY:
+            self._backbone.max_density = max(thresholds.MIN_DENSITY, int(self.density * thresholds.THINNING))
 
     def _evict_least_useful(self, batch: _BatchSize) -> None:
         detector, before, after = self._detector, thresholds.INDEX_SHARE, thresholds.SHARE_AFTER_EVICTION
@@ -105,23 +117,29 @@ class Budget:
             if self._seeds_fit(batch, after) and detector.reads < after * thresholds.MAX_HELD_READS:
                 return
 
-    def _resize_index(self, batch: _BatchSize) -> None:
-        wanted = int(self._seeds(batch) / thresholds.LOAD_AFTER_GROWTH / SEEDS_PER_BUCKET)
+    def _rebuild_index(self, batch: _BatchSize) -> None:
+        wanted = int(self._seeds_if_rebuilt(batch) / thresholds.LOAD_AFTER_GROWTH / SEEDS_PER_BUCKET)
         allowed = int(thresholds.INDEX_SHARE * self._most_buckets(batch))
-        self._detector.reindex(max(thresholds.FIRST_BUCKETS, min(wanted, allowed)), self._backbone.max_density)
+        self._detector.reindex(max(thresholds.FIRST_BUCKETS, min(wanted, allowed)), self.density, self._seed_length())
+
+    def _seed_length(self) -> int:
+        lengths = [length for length, bases in thresholds.SEED_LENGTHS.items() if self._detector.bases >= bases]
+        return max(lengths) if lengths and self._backbone.density <= thresholds.LONG_SEED_DENSITY else SEED_LENGTH
 
     def _index_will_do(self, batch: _BatchSize) -> bool:
-        """Say whether today's index has room for the batch's seeds, and leaves memory for its reads."""
-        buckets = self._detector.buckets
-        return self._seeds(batch) <= _seed_capacity(buckets) and buckets <= self._most_buckets(batch)
+        """Say whether today's index suits the reads, has room for the batch's seeds, and leaves it enough memory."""
+        detector = self._detector
+        if detector.seed_length > SEED_LENGTH and self._backbone.density > thresholds.SHORT_SEED_DENSITY:
+            return False
+        seeds = detector.seeds + batch.bases * self.density // KMERS_PER_DENSITY
+        return seeds <= _seed_capacity(detector.buckets) and detector.buckets <= self._most_buckets(batch)
 
     def _seeds_fit(self, batch: _BatchSize, share: float) -> bool:
         """Say whether all seeds would fit in an index that takes this share of the memory that the reads leave."""
-        return self._seeds(batch) <= _seed_capacity(share * self._most_buckets(batch))
+        return self._seeds_if_rebuilt(batch) <= _seed_capacity(share * self._most_buckets(batch))
 
-    def _seeds(self, batch: _BatchSize) -> int:
-        density = min(self._backbone.density, self._backbone.max_density)
-        return self._detector.seeds + batch.bases * density // KMERS_PER_DENSITY
+    def _seeds_if_rebuilt(self, batch: _BatchSize) -> int:
+        return (self._detector.bases + batch.bases) * self.density // KMERS_PER_DENSITY
 
     def _most_buckets(self, batch: _BatchSize) -> int:
         """Return how many buckets fit in the memory that the held reads and the batch leave."""
@@ -133,7 +151,8 @@ class Budget:
         )
         incoming = batch.bases // thresholds.INCOMING_BASES_PER_BYTE
         incoming += batch.reads * (thresholds.SLOT_BYTES + thresholds.LINK_BYTES)
-        return max(thresholds.FIRST_BUCKETS, (self._storage_bytes - self.reading - held - incoming) // BUCKET_BYTES)
+        bucket_bytes = self._detector.bucket_bytes(batch.reads + batch.bases // _PIECE_BASES)
+        return max(thresholds.FIRST_BUCKETS, (self._storage_bytes - self.reading - held - incoming) // bucket_bytes)
 
     def _give_up_on_junk_and_chimeras(self) -> None:
         """Evict them, because they never become redundant and would pile up."""

@@ -2,16 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dnaio import SequenceRecord
 
 from porestream.errors import UsageError
-from porestream.formats.fastx import header_of
-from porestream.formats.reads import UPPER_CASE_DNA, first_word
+from porestream.formats.reads import UPPER_CASE_DNA, ids_of
 from porestream.otu.graph import ReducedGraph
 from porestream.otu.graph.journal import Journal
 from porestream.otu.outputs.accumulation import History
@@ -26,11 +25,14 @@ from porestream.otu.overlap.evicted import Evicted
 from porestream.otu.overlap.thresholds import (
     BATCH_BASES,
     BATCH_READS,
+    CALIBRATION_BASES,
     FIRST_BUCKETS,
+    FIRST_CALIBRATION_BASES,
     GREATEST_MIN_OVERLAP,
     LEAST_MEMORY,
     LEAST_MIN_OVERLAP,
 )
+from porestream.otu.overlap.workers import Task, Workers
 from porestream.runtime.sections import Sections, Write
 from porestream.units import MEGABYTE
 
@@ -77,28 +79,24 @@ class Engine:
         # Two bits cannot hold an N, so the text of a stored read that has one waits in a file.
         self._texts = Texts(scratch / "texts")
         self._rest: list[SequenceRecord] = []
-        self._taking: Future[None] | None = None
+        self._workers: Workers | None = None
 
     def add(self, records: Iterable[SequenceRecord], keep_rest: bool = False) -> None:
-        """Take in the reads. All threads search for a batch; then one puts it into the graph while the next is read.
+        """Take in the reads. All threads search for a batch; then one puts it into the graph while more are read.
 
         With `keep_rest`, reads that do not fill a batch wait for the next call, so that calls do not shape the result.
         """
-        with ThreadPoolExecutor(max(1, len(self._buffers) - 1)) as pool:
+        with Workers(len(self._buffers)) as self._workers:
             for portion in self._batches(records, keep_rest):
-                self.settle()
-                batch = self._search(portion, pool)
-                if len(self._buffers) > 1:
-                    self._taking = pool.submit(self._take, batch, portion)
-                else:
-                    self._take(batch, portion)
+                self._workers.submit(self._task_for(portion))
+                if len(portion[-1]) > BATCH_BASES:
+                    self.settle()  # The budget has room for one very long read at a time.
             self.settle()
 
     def settle(self) -> None:
         """Wait until the last batch is in the graph."""
-        taking, self._taking = self._taking, None
-        if taking:
-            taking.result()
+        if self._workers:
+            self._workers.settle()
 
     def _batches(self, records: Iterable[SequenceRecord], keep_rest: bool) -> Iterator[list[SequenceRecord]]:
         bases = sum(map(len, self._rest))
@@ -141,19 +139,24 @@ class Engine:
         """Return a stored read's bases in upper case, with T for U."""
         return self._texts.get(slot) or self.detector.bases_of(slot)
 
-    def _search(self, records: list[SequenceRecord], pool: ThreadPoolExecutor) -> Batch:
-        self.budget.make_room(sum(map(len, records)), len(records), self.settings.feedback)
+    def _task_for(self, records: list[SequenceRecord]) -> Task:
+        """Prepare a batch. Earlier ones are still under way, so nothing that they change may be looked at here."""
         batch = Batch(records)
-        densities = min(self.backbone.density, self.backbone.max_density), self.backbone.max_density
-        searches = [pool.submit(batch.search, self.detector, buffers, *densities) for buffers in self._buffers[1:]]
-        batch.search(self.detector, self._buffers[0], *densities)
-        wait(searches)
-        return batch
+        return Task(
+            begin=partial(self._make_room, batch, self.budget.reading_now()),
+            search=lambda thread: batch.search(self.detector, self._buffers[thread]),
+            finish=partial(self._take, batch, records, ids_of(records)),
+        )
 
-    def _take(self, batch: Batch, records: list[SequenceRecord]) -> None:
+    def _make_room(self, batch: Batch, reading: int) -> None:
+        self.budget.make_room(batch.bases, batch.size, reading, self.settings.feedback)
+        batch.density = self.budget.density
+
+    def _take(self, batch: Batch, records: list[SequenceRecord], ids: list[bytes]) -> None:
         self.backbone.take(batch)
-        calibrate(self.backbone)
-        self.journal.record([first_word(header_of(record)).encode() for record in records])
+        if self.backbone.bases < FIRST_CALIBRATION_BASES or self.backbone.bases % CALIBRATION_BASES < batch.bases:
+            calibrate(self.backbone)
+        self.journal.record(ids)
         self.history.note(self.graph.reads, self.backbone.usable_reads, self.backbone.novel_reads, self.detector.reads)
         for index, slot, has_other_letters in batch.stored():
             if has_other_letters:

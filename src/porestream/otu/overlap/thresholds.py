@@ -8,9 +8,12 @@ from porestream.units import MEGABYTE
 LEAST_MIN_OVERLAP = 400
 # Hardly any read is longer, so a larger --min-overlap is a mistake.
 GREATEST_MIN_OVERLAP = 1_000_000
-# A batch ends at whichever comes first. It is large enough to keep the threads busy, and two fit in BASE_BYTES.
+# A batch ends at whichever comes first. It is large enough to keep the threads busy, and three fit in BASE_BYTES.
 BATCH_BASES = 1_500_000
 BATCH_READS = 600
+# Calibration follows every batch at first. Later a batch changes little, and once in so many bases is enough.
+FIRST_CALIBRATION_BASES = 30_000_000
+CALIBRATION_BASES = 6_000_000
 
 # ---- Calibration (calibration.py)
 
@@ -36,8 +39,8 @@ MIN_DENSITY = 16
 
 # Below this, the fixed costs that follow leave too little for reads.
 LEAST_MEMORY = 128 * MEGABYTE
-# Python and its libraries, and two batches of reads.
-BASE_BYTES = 54 * MEGABYTE
+# Python and its libraries, and three batches of reads.
+BASE_BYTES = 56 * MEGABYTE
 # Binning and writing results. No search runs meanwhile, so they use the memory of the threads and the longest read.
 RESULTS_BYTES = 24 * MEGABYTE
 # With less for the stored reads and their index, nearly every read would be evicted.
@@ -67,10 +70,20 @@ MAX_HELD_READS = 8_000_000
 # ---- The index, and eviction (budget.py)
 
 # One megabyte, so that a small run stays small.
-FIRST_BUCKETS = 1 << 14
+FIRST_BUCKETS = 6500
 # A seed is lost if its bucket is full, which is common beyond MAX_LOAD. The index then grows to LOAD_AFTER_GROWTH.
-MAX_LOAD = 0.7
-LOAD_AFTER_GROWTH = 0.5
+MAX_LOAD = 0.85
+LOAD_AFTER_GROWTH = 0.62
+# Noisy reads gain a little from the densest sketch, which is cheap while the index has no more than so many seeds.
+# Beyond them it is thinned, down to one k-mer in eight: reads of 88% accuracy then share three seeds in 1,000 bases.
+CHEAP_SEEDS = 6_000_000
+LARGE_SAMPLE_DENSITY = 32
+# A seed matches by chance in proportion to the held bases, and such hits would soon take most of the time. So seeds
+# have these lengths from so many bases on, which keeps chance hits to about one in four look-ups.
+SEED_LENGTHS = {17: 100_000_000, 19: 1_000_000_000}
+# Noisy reads share too few long seeds. Seeds are lengthened only while calibration asks for no more than the first
+# density, and shortened again when it asks for more than the second.
+LONG_SEED_DENSITY, SHORT_SEED_DENSITY = 24, 40
 # Rebuilding the index is slow. So it takes only this share of the memory left, and the stored reads can still grow.
 INDEX_SHARE = 0.9
 # For the same reason, eviction goes on until this smaller share is enough.
