@@ -17,12 +17,15 @@ cdef class OverlapFilter:
     cdef OverlapGraph graph
     cdef SupportTable support
     cdef int32_t min_overlap
+    cdef public int32_t shortest_read  # that is stored: `min_overlap`, or less in a stream of short reads
     cdef float slope, intercept, usual_error
     cdef readonly float tolerance
     cdef Sample samples[CALIBRATION_SAMPLES]
     cdef int64_t sample_count
 
     cdef void call_overlaps(self, AlignedRead* read) noexcept nogil
+    cdef bint is_short_pair(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil
+    cdef bint is_short_overlap(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil
     cdef float excess_of(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil
     cdef int relation_of(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil
     cdef int choose_best(self, const AlignedRead* read, float least_excess) noexcept nogil

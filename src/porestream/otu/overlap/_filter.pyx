@@ -8,12 +8,12 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport sqrt
 
 from porestream.otu.graph._overlap_graph cimport AFTER, AROUND, BEFORE, INSIDE, is_containment
-from porestream.otu.overlap._calls cimport Call, aligned_bases, best_alignment, has_fork
+from porestream.otu.overlap._calls cimport Call, aligned_bases, best_alignment, covers_half, has_fork
 from porestream.otu.overlap._support cimport Support
 from porestream.otu.overlap._filter_thresholds cimport (
     ADAPTER_LENGTH, COVER_PLACES, DIVERGENCE_PENALTY, FLANK, LEAST_WEIGHT, LONGEST_COVER_GAP,
     MIN_CALIBRATION_LENGTH, MIN_PARTNERS_TO_COMPARE, PENALTY_MARGIN, POOR_DIVERGENCE, REDUNDANT_COVER, STANDARD_ERRORS,
-    UNSUPPORTED_WEIGHT,
+    MIN_SHORT_CALIBRATION_LENGTH, READ_PER_SHORT_OVERLAP, UNSUPPORTED_WEIGHT,
 )
 from porestream.otu.overlap._thresholds cimport MAX_ALIGNMENTS
 
@@ -24,6 +24,7 @@ cdef class OverlapFilter:
 
     def __cinit__(self, SupportTable support not None, int32_t min_overlap):
         self.graph, self.support, self.min_overlap, self.tolerance = support.graph, support, min_overlap, 1
+        self.shortest_read = min_overlap
 
     def calibrate(self, float slope, float intercept, float tolerance, float usual_error):
         """Two reads of a species diverge by intercept + slope x their stated errors, give or take the tolerance.
@@ -53,8 +54,23 @@ cdef class OverlapFilter:
             call.relation = self.relation_of(read, alignment)
             # A contained read may be barely `min_overlap` long, and its ends do not align.
             shortest = self.min_overlap // 2 if is_containment(call.relation) else self.min_overlap
-            call.is_overlap = call.is_same_species and not has_fork(alignment) and aligned_bases(alignment) >= shortest
+            call.is_overlap = call.is_same_species and not has_fork(alignment) and (
+                aligned_bases(alignment) >= shortest or self.is_short_overlap(read, alignment)
+            )
         read.best = self.choose_best(read, least_excess)
+
+    cdef bint is_short_pair(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil:
+        """Say whether the stream is of short reads (short_reads.py), and either of these two is one."""
+        cdef int32_t shorter = min(read.length, self.graph.nodes[alignment.slot].length)
+        return self.shortest_read < self.min_overlap and shorter < READ_PER_SHORT_OVERLAP * self.min_overlap
+
+    cdef bint is_short_overlap(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil:
+        """Say whether a short pair overlaps by enough. It has no room to show a fork, so half of that must align."""
+        cdef int32_t other_length = self.graph.nodes[alignment.slot].length
+        cdef int32_t overlap = aligned_bases(alignment) + min(alignment.start.query, alignment.start.target)
+        overlap += min(read.length - alignment.end.query, other_length - alignment.end.target)
+        cdef bint is_long_enough = READ_PER_SHORT_OVERLAP * overlap >= min(read.length, other_length)
+        return self.is_short_pair(read, alignment) and is_long_enough and covers_half(alignment, overlap)
 
     cdef float excess_of(self, const AlignedRead* read, const Alignment* alignment) noexcept nogil:
         """Return the alignment's divergence less what is expected from the two reads' stated errors."""
@@ -68,9 +84,11 @@ cdef class OverlapFilter:
         cdef int32_t other_tail = self.graph.nodes[alignment.slot].length - alignment.end.target
         cdef int32_t left = alignment.start.query - alignment.start.target
         cdef int32_t right = read.length - alignment.end.query - other_tail
-        if max(left, right) <= ADAPTER_LENGTH:
+        # Short reads have lost their adapters, and a path may need every base of one.
+        cdef int32_t slack = 0 if self.is_short_pair(read, alignment) else ADAPTER_LENGTH
+        if max(left, right) <= slack:
             return AROUND
-        if min(left, right) >= -ADAPTER_LENGTH:
+        if min(left, right) >= -slack:
             return INSIDE
         return AFTER if left > right else BEFORE
 
@@ -151,7 +169,9 @@ cdef class OverlapFilter:
     cdef void take_sample(self, const AlignedRead* read) noexcept nogil:
         """Keep the read's best alignment for calibration, if it is long and has no fork."""
         cdef const Alignment* best = best_alignment(read)
-        if read.count and aligned_bases(best) >= MIN_CALIBRATION_LENGTH and not has_fork(best):
+        cdef bint is_short = read.count and self.is_short_pair(read, best)
+        cdef int32_t shortest = MIN_SHORT_CALIBRATION_LENGTH if is_short else MIN_CALIBRATION_LENGTH
+        if read.count and aligned_bases(best) >= shortest and not has_fork(best):
             self.samples[self.sample_count % CALIBRATION_SAMPLES] = Sample(
                 read.stated_error, self.support.reads[best.slot].stated_error, best.divergence
             )

@@ -5,6 +5,9 @@ cdef enum:
 
     # A read that sticks out by no more than an adapter is contained.
     ADAPTER_LENGTH = 80
+    # In a stream of short reads, an overlap may be as short as one in so many of the shorter read's bases.
+    # At a depth of 10, reads then leave a gap only once in some 200 read lengths.
+    READ_PER_SHORT_OVERLAP = 4
     # A divergence is measured on few bases, and is taken to be right within this many standard errors.
     STANDARD_ERRORS = 2
     # In choosing a read's best alignment, each 1% of divergence that errors do not explain takes this many percent off
@@ -26,6 +29,8 @@ cdef enum:
     # Calibration uses the latest alignments, to follow a run whose quality changes. Short ones are too noisy.
     CALIBRATION_SAMPLES = 1024
     MIN_CALIBRATION_LENGTH = 800
+    # Short reads have no others.
+    MIN_SHORT_CALIBRATION_LENGTH = 250
 
     # ---- What is learnt about a stored read (_support.pyx)
 
