@@ -1,4 +1,4 @@
-"""Read GFA 1, FASTG and Velvet's LastGraph, which are recognised by content."""
+"""Read GFA 1, FASTG, Velvet's LastGraph and contigs in FASTA, which are recognised by content."""
 
 import io
 import math
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from porestream.errors import PorestreamError
 from porestream.formats.genomes import reverse_complement
-from porestream.formats.reads import UPPER_CASE_DNA
+from porestream.formats.reads import UPPER_CASE_DNA, first_word
 from porestream.formats.streams import Stream, StrPath, open_stream
 
 MOST_SEGMENTS = 5_000_000
@@ -21,6 +21,11 @@ LONGEST_LINE = 500_000_000
 _LONGEST_GUESSED_OVERLAP = 255
 _FASTG_NAME = re.compile(r"(?:EDGE|NODE)_([^_]+)_length_")
 _FASTG_DEPTH = re.compile(r"_cov_(\d+(?:\.\d+)?(?:e[+-]?\d+)?)")
+# A contig's depth in the header of SPAdes or Velvet, Unicycler, MEGAHIT, Shovill, and SKESA.
+_CONTIG_DEPTH = re.compile(r"(?:_cov_|\bdepth=|\bmulti=|\bcov=|^Contig_\d+_)(\d+(?:\.\d+)?(?:e[+-]?\d+)?)")
+_CONTIG_IS_CIRCULAR = re.compile(r"\bcircular=true\b|^Contig_\S+_Circ\b", re.IGNORECASE)
+# A file is surveyed in pieces of this size.
+_PIECE_BYTES = 1 << 20
 
 Lines = Iterator[tuple[int, bytes]]
 
@@ -46,6 +51,13 @@ class GraphFile:
     segments: list[Segment] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     node_named: dict[str, int] = field(default_factory=dict)
+    is_from_contigs: bool = False  # whether the file is plain FASTA
+
+
+class GraphSize(NamedTuple):
+    bases: int
+    segments: int
+    links: int
 
 
 class _NamedLink(NamedTuple):
@@ -74,6 +86,8 @@ def read_graph(path: StrPath) -> GraphFile:
             first = next(lines, (0, b""))
             if re.match(rb"[HSLPJWC]\t|#(?!FASTG)", first[1]):
                 graph = _read_gfa(chain([first], lines))
+            elif first[1].startswith(b">") and not _has_links(first[1]):
+                graph = _read_contigs(chain([first], lines))
             elif first[1].startswith((b">", b"#FASTG")):
                 graph = _read_fastg(chain([first], lines))
             elif re.fullmatch(rb"\d+\s+\d+\s+\d{1,3}(\s+\d+)?", first[1]):
@@ -81,12 +95,23 @@ def read_graph(path: StrPath) -> GraphFile:
             else:
                 is_utf16 = first[1].startswith((b"\xff\xfe", b"\xfe\xff"))
                 problem = "this is UTF-16 text" if is_utf16 else "this is not an assembly graph"
-                raise PorestreamError(f"{stream.label}: {problem}; give GFA 1, FASTG or LastGraph as plain text")
+                raise PorestreamError(f"{stream.label}: {problem}; give GFA 1, FASTG, LastGraph or FASTA as text")
         except _BadLineError as error:
             raise PorestreamError(f"{stream.label}, {error}") from None
     if not any(segment.sequence for segment in graph.segments):
         raise PorestreamError(f"{stream.label}: the graph has no sequence; give the assembler's final graph")
     return graph
+
+
+def survey_graph(path: StrPath) -> GraphSize:
+    """Return about the size of the graph in a file, or more, without holding it in memory."""
+    bases = segments = links = 0
+    with open_stream(path) as stream:
+        while piece := stream.read(_PIECE_BYTES):
+            bases += len(piece)
+            segments += sum(map(piece.count, (b"\nS\t", b"\n>", b"\nNODE")))
+            links += sum(map(piece.count, (b"\nL\t", b"\nARC", b" L:", b";\n")))
+    return GraphSize(bases, segments + 1, links)
 
 
 def _lines(stream: Stream) -> Lines:
@@ -224,6 +249,25 @@ def _fasta_records(lines: Lines) -> Iterator[tuple[int, str, bytes]]:
             parts.append(line)
 
 
+def _has_links(header: bytes) -> bool:
+    """Return whether a first header is that of FASTG or of BCALM, and not that of a plain contig."""
+    first, *words = header.split()
+    return first.endswith(b";") or any(word.upper().startswith(b"LN:") for word in words)
+
+
+def _read_contigs(lines: Lines) -> GraphFile:
+    """The only links are those that close a contig which its header calls circular."""
+    graph = GraphFile(is_from_contigs=True)
+    for number, header, sequence in _fasta_records(lines):
+        if not (name := first_word(header)):
+            raise _BadLineError(number, "a contig has no name", "give each contig a name of its own")
+        found = _CONTIG_DEPTH.search(header)
+        node = _add_segment(graph, number, name, sequence, _number(number, found[1]) if found else 0)
+        if sequence and _CONTIG_IS_CIRCULAR.search(header):
+            graph.links.append(Link(node, node, 0))
+    return graph
+
+
 def _read_fastg(lines: Lines) -> GraphFile:
     """A segment is listed on both strands, the reverse one with a '. FASTA with BCALM's links is read too."""
     graph, links = GraphFile(), list[_NamedLink]()
@@ -234,7 +278,7 @@ def _read_fastg(lines: Lines) -> GraphFile:
         name, is_reverse = own.removesuffix("'"), own.endswith("'")
         tags = {word[:2].upper().encode(): word[5:].encode() for word in words if word[2:3] == ":"}
         if not first.endswith(";") and b"LN" not in tags:
-            raise _BadLineError(number, "this is FASTA, which has no links", "give the assembler's graph: GFA or FASTG")
+            raise _BadLineError(number, "this header is not of FASTG, as the first is")
         if name not in aliases or own in listed:
             found = _FASTG_DEPTH.search(name)
             depth = _number(number, found[1]) if found else _gfa_depth(number, tags, len(sequence))

@@ -1,8 +1,15 @@
 """The resolver's state as contigs and statistics, their course over the stream, and what happens when it ends."""
 
+import copy
+import math
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from porestream.resolve import thresholds
+from porestream.resolve.account import thresholds as account_thresholds
+from porestream.resolve.account.ledger import Fate, Ledger
+from porestream.resolve.account.verdict import Verdict, judge
 from porestream.resolve.graph.hits import AlignedRead
 from porestream.resolve.npgraph.contigs import ReducedGraph, n50
 from porestream.resolve.refine.cuts import with_segments_cut
@@ -36,62 +43,100 @@ class Statistics(NamedTuple):
 
 
 class Assembly:
-    """Passes reads to a resolver, and keeps the `history` of the statistics. Close it after use."""
+    """Passes reads to a resolver, and keeps their `ledger` and the `history` of the statistics. Close it after use."""
 
-    def __init__(self, resolver: Resolver, stop_when_complete: bool = False) -> None:
+    def __init__(self, resolver: Resolver, stop_when_complete: bool = False, keeps_unexplained: bool = False) -> None:
         self.resolver, self._stop_when_complete = resolver, stop_when_complete
+        short_depths = [depth / resolver.multiplicities.main_depth for depth in resolver.multiplicities.depths]
+        self.ledger = Ledger(resolver.graph, short_depths, resolver.scratch, keeps_unexplained)
+        self.is_over = False  # whether it wants no more reads
+        self.next_judged_at = 1  # the reads that it takes before it asks again whether it may stop
         self.odd_reads = {"empty_reads": 0, "short_reads": 0, "reads_with_other_letters": 0}
-        self.reads_to_complete: int | None = None  # None until every replicon is closed
+        self._closed_at: int | None = None  # the reads that it took to close every replicon
+        self._has_open_ends = True
+        self._finished_at: int | None = None
+        self._verdict: tuple[int, Verdict] | None = None  # with the reads that it is for
         self._redundant: set[int] = set()
         # Each of these two holds for the scaffolds after that number of changes.
         self._reduced: tuple[int, ReducedGraph] | None = None
-        self._found_incomplete_at: int | None = None
+        self._looked_for_circles_at: int | None = None
         total_length = sum(contig.length for contig in self.reduced().contigs)
         self.genome_size = max(
             1, min(resolver.multiplicities.genome_size, thresholds.MAX_GENOME_SIZE_FACTOR * total_length)
         )
         self.reads_per_row = max(thresholds.MIN_READS_PER_ROW, len(resolver.graph) // thresholds.SEGMENTS_PER_READ)
         self.history = [self.statistics()]
-        self._check_completeness()
+        self._look_for_circles()
 
     @property
-    def is_over(self) -> bool:
-        """Whether it wants no more reads."""
-        return self._stop_when_complete and self.reads_to_complete is not None
+    def reads_to_complete(self) -> int | None:
+        """The reads that it took to close every replicon, or to stop. None unless the assembly is complete."""
+        if self._closed_at is None or not self.verdict().is_complete:
+            return None
+        return self.resolver.reads if self.is_over else self._closed_at
 
-    def add(self, read: AlignedRead) -> None:
-        """Take the next read of the stream."""
+    def add(self, read: AlignedRead) -> Fate:
+        """Take the next read of the stream, and return what it is."""
         if read.bases == 0:
             self.odd_reads["empty_reads"] += 1
         if read.bases < thresholds.MIN_READ_LENGTH:
             self.odd_reads["short_reads"] += 1
         if read.has_other_letters:
             self.odd_reads["reads_with_other_letters"] += 1
-        self.resolver.add(read)
-        self._check_completeness()
+        fate = self.ledger.add(self.resolver.reads + 1, read)
+        # Many reads of the control strand would seem to show a breakpoint in a prophage.
+        self.resolver.add(read._replace(hits=()) if fate is Fate.CONTROL else read)
+        self._look_for_circles()
         if self.resolver.reads % self.reads_per_row == 0:
             self._add_to_history()
+        if self._stop_when_complete and not self._has_open_ends and self.resolver.reads >= self.next_judged_at:
+            self.is_over = self._may_stop()
+        return fate
 
     def replay(self, number: int, read: AlignedRead) -> None:
         """Take a read from a checkpoint, which was the stream's read of this number. The history is not added to."""
         self.resolver.reads = number - 1
         self.resolver.add(read)
-        self._check_completeness()
+        self._look_for_circles()
 
-    def finish(self) -> None:
-        """End the stream: run the last pass, cut misassembled segments, and drop redundant contigs."""
-        last_pass(self.resolver)
-        self._try_cutting_segments()
+    @contextmanager
+    def as_if_finished(self, polish: bool = True) -> Iterator["Assembly"]:
+        """Yield what `finish` would make of this assembly now, and leave it as it is."""
+        if self._finished_at == self.resolver.reads:
+            yield self
+            return
+        # What is only worked out from the rest is left out of the copy.
+        twin = copy.deepcopy(self, {id(self._reduced): None, id(self._verdict): None})
+        with closing(twin.resolver.kept):
+            twin.finish(polish)
+            with closing(twin.resolver.kept):
+                yield twin
+
+    def verdict(self) -> Verdict:
+        """Return whether the contigs are complete as they are, and what they lack."""
+        if self._verdict is None or self._verdict[0] != self.resolver.reads:
+            self._verdict = self.resolver.reads, judge(self.resolver, self.reduced(), self.ledger)
+        return self._verdict[1]
+
+    def finish(self, polish: bool = True) -> None:
+        """End the stream: run the last pass, cut misassembled segments, and drop redundant contigs.
+
+        Without `polish`, single bases are not corrected, which saves time and changes no join or length.
+        """
+        last_pass(self.resolver, polish=polish)
+        self._try_cutting_segments(polish)
         resolver = self.resolver
         self._redundant = redundant_contigs(self.reduced(), resolver.scaffolds, self.history[-1].n50)
-        self._reduced = self._found_incomplete_at = None
-        self._check_completeness()
+        self._reduced = self._looked_for_circles_at = self._verdict = None
+        self._finished_at = resolver.reads
+        self._look_for_circles()
         self.history = [row for row in self.history if row.reads < resolver.reads or row.reads == 0]
         if (last := self.statistics()) != self.history[-1]:
             self.history.append(last)
 
     def close(self) -> None:
         self.resolver.kept.close()
+        self.ledger.close()
 
     def reduced(self) -> ReducedGraph:
         """Return the reduced graph. It is the same object for as long as nothing changes."""
@@ -132,13 +177,13 @@ class Assembly:
             self.reads_per_row *= 2
             self.history = [row for row in self.history if row.reads % self.reads_per_row == 0]
 
-    def _try_cutting_segments(self) -> None:
+    def _try_cutting_segments(self, polish: bool) -> None:
         """Go on with the segments cut at their breakpoints, unless that lowers N50 or opens a circle."""
         uncut, cut = self.resolver, with_segments_cut(self.resolver)
         if cut is None:
             return
         before = self.statistics()
-        last_pass(cut)
+        last_pass(cut, polish=polish)
         self.resolver, self._reduced = cut, None
         after = self.statistics()
         min_n50 = max(thresholds.MIN_N50_AFTER_CUTS * before.n50, self.history[-1].n50)
@@ -148,22 +193,50 @@ class Assembly:
             self.resolver, self._reduced = uncut, None
             cut.kept.close()
 
-    def _check_completeness(self) -> None:
-        """Set `reads_to_complete` if every replicon has just been closed."""
+    def _look_for_circles(self) -> None:
+        """Note whether the last change to the scaffolds has left no end open, and closed every replicon."""
         resolver, scaffolds = self.resolver, self.resolver.scaffolds
-        if self._found_incomplete_at == scaffolds.changes or self.reads_to_complete is not None:
+        if self._looked_for_circles_at == scaffolds.changes:
             return
-        self._found_incomplete_at = scaffolds.changes
-        depths = resolver.multiplicities.depths
-        min_depth = thresholds.MIN_REPLICON_DEPTH * resolver.multiplicities.main_depth
-        ends = [end for end in scaffolds.scaffold_of if end not in scaffolds.bridges and depths[end >> 1] >= min_depth]
         # A circle that came with the graph has two open ends, and needs no bridge.
-        if len(ends) > thresholds.MAX_OPEN_ENDS_NEAR_COMPLETION + 2 * self.history[0].circular:
-            return
-        if self._stop_when_complete and resolver.reads:
+        max_ends = thresholds.MAX_OPEN_ENDS_NEAR_COMPLETION + 2 * self.history[0].circular
+        is_near = len(ends := self._open_ends()) <= max_ends
+        if is_near and self._stop_when_complete and resolver.reads and self._finished_at is None:
             self._close_circles_by_elimination(ends)
-        if self.reduced().is_complete():
-            self.reads_to_complete = resolver.reads
+        self._looked_for_circles_at = scaffolds.changes
+        is_closed = (is_near or self._finished_at is not None) and self.reduced().is_complete()
+        if not is_closed:
+            self._closed_at = None
+        elif self._closed_at is None:
+            self._closed_at = resolver.reads
+        # The last pass may yet drop the spare repeats that lie beside the circles.
+        self._has_open_ends = not is_closed and not (is_near and self._has_only_circles_and_repeats())
+
+    def _open_ends(self) -> list[int]:
+        """Return the open ends of the anchors that are deep enough for a replicon."""
+        scaffolds, multiplicities = self.resolver.scaffolds, self.resolver.multiplicities
+        depths, min_depth = multiplicities.depths, thresholds.MIN_REPLICON_DEPTH * multiplicities.main_depth
+        return [end for end in scaffolds.scaffold_of if end not in scaffolds.bridges and depths[end >> 1] >= min_depth]
+
+    def _has_only_circles_and_repeats(self) -> bool:
+        reduced, bridges = self.reduced(), self.resolver.scaffolds.bridges
+        linear = [contig for contig in reduced.contigs if not contig.circular]
+        return len(linear) < len(reduced.contigs) and all(
+            contig.length < thresholds.MIN_CORE_LENGTH and bridges.keys().isdisjoint(reduced.nodes_of(contig))
+            for contig in linear
+        )
+
+    def _may_stop(self) -> bool:
+        """Return whether stopping now gives a complete assembly, and more reads are unlikely to show a lack in it."""
+        reads, depth = self.resolver.reads, self.ledger.coverage.main_depth()
+        factor = account_thresholds.RECHECK_FACTOR
+        if depth < account_thresholds.MIN_DEPTH_TO_STOP:
+            self.next_judged_at = math.ceil(reads * min(factor, account_thresholds.MIN_DEPTH_TO_STOP / max(1, depth)))
+            return False
+        self.next_judged_at = math.ceil(reads * factor)
+        with self.as_if_finished() as final:
+            doubting = judge(final.resolver, final.reduced(), self.ledger, account_thresholds.MIN_SUSPICIOUS_READS)
+            return doubting.is_complete
 
     def _close_circles_by_elimination(self, ends: list[int]) -> None:
         """Close the scaffolds with these ends, if the graph can close all. Long reads may lack a small plasmid."""

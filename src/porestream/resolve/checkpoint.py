@@ -1,4 +1,4 @@
-"""What a stopped run of `resolve` stores: a journal of the reads that changed anything, and a few totals.
+"""What a stopped run of `resolve` stores: a journal of the reads that changed anything, and the account of all reads.
 
 A run goes on by replaying the journal. Users keep checkpoints, so the keys and the orders of fields in this file must
 stay as they are, whatever is renamed or reordered elsewhere.
@@ -6,16 +6,22 @@ stay as they are, whatever is renamed or reordered elsewhere.
 
 import json
 import zlib
-from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from porestream.resolve.account.ledger import Fate, Ledger
 from porestream.resolve.assembly import Assembly, Statistics
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
 from porestream.resolve.graph.hits import AlignedRead, Hit
+from porestream.runtime.sections import Sections, Write
 
 # The fields that are stored as lists, in their stored order.
 _HIT_FIELDS = ("read_start", "read_end", "node", "start", "end", "quality", "error")
 _HISTORY_FIELDS = ("reads", "bases", "contigs", "circular", "n50", "n75", "longest", "total_length", "bridges")
+_LEDGER_FIELDS = ("reads", "bases", "aligned_bases", "unexplained_bases", "reads_without_bases", "unchecked_reads")
 
 
 def journal_line(number: int, read: AlignedRead, with_sequence: bool) -> bytes:
@@ -43,22 +49,61 @@ def state_of(assembly: Assembly, graph: AssemblyGraph) -> dict[str, Any]:
         "points": [[getattr(row, field) for field in _HISTORY_FIELDS] for row in assembly.history],
         "step": assembly.reads_per_row,
         "graph": _checksum(graph),
+        "ledger": {field: getattr(assembly.ledger, field) for field in _LEDGER_FIELDS},
+        "sampled_unaligned_bases": assembly.ledger.sample.unaligned_bases,
+        "next_judged_at": assembly.next_judged_at,
     }
+
+
+def save_tables(ledger: Ledger, write: Write) -> None:
+    for name, table in _tables(ledger).items():
+        write(name, table)
 
 
 def is_of_graph(state: dict[str, Any], graph: AssemblyGraph) -> bool:
     return bool(state["graph"] == _checksum(graph))
 
 
-def restore(assembly: Assembly, state: dict[str, Any], journal: Iterable[bytes]) -> None:
-    """Bring an assembly that has had no reads to where the stored one was."""
-    for line in journal:
-        assembly.replay(*parse_journal_line(line))
+def restore(assembly: Assembly, state: dict[str, Any], sections: Sections, folder: Path) -> None:
+    """Bring an assembly that has had no reads to where the stored one was. `folder` has the checkpoint's logs."""
+    ledger = assembly.ledger
+    with (folder / "journal").open("rb") as journal:
+        for number, read in map(parse_journal_line, journal):
+            assembly.replay(number, read)
+            if "ledger" not in state:
+                ledger.coverage.add(read)
+    if "ledger" in state:
+        for field in _LEDGER_FIELDS:
+            setattr(ledger, field, state["ledger"][field])
+        for name, table in _tables(ledger).items():
+            sections.read_into(name, table)
+        ledger.sample.unaligned_bases = state["sampled_unaligned_bases"]
+        assembly.next_judged_at = state["next_judged_at"]
+    else:
+        _estimate_totals(ledger, state["reads"], state["bases"], (folder / "aligned").read_bytes().count(1))
     assembly.resolver.reads = state["reads"]
     assembly.resolver.bases = state["bases"]
     assembly.odd_reads.update(state["counts"])
     assembly.history = [Statistics(**dict(zip(_HISTORY_FIELDS, values, strict=True))) for values in state["points"]]
     assembly.reads_per_row = state["step"]
+
+
+def _tables(ledger: Ledger) -> dict[str, NDArray[Any]]:
+    """Return views of the ledger's tables, by the names of their sections."""
+    return {
+        "depth_steps": np.frombuffer(ledger.coverage.steps, np.int64),
+        "reads_by_length": np.frombuffer(ledger.coverage.reads, np.int64),
+        "bases_by_length": np.frombuffer(ledger.coverage.bases, np.int64),
+        "reads_by_way": np.frombuffer(ledger.sample.reads_by_way, np.uint32),
+    }
+
+
+def _estimate_totals(ledger: Ledger, reads: int, bases: int, aligned_reads: int) -> None:
+    """A checkpoint without a ledger says only which reads had hits. All reads are taken to be equally long."""
+    ledger.unchecked_reads = reads
+    ledger.reads[Fate.ALIGNED], ledger.reads[Fate.UNALIGNED] = aligned_reads, reads - aligned_reads
+    ledger.aligned_bases = ledger.bases[Fate.ALIGNED] = bases * aligned_reads // max(1, reads)
+    ledger.unexplained_bases = ledger.bases[Fate.UNALIGNED] = bases - ledger.aligned_bases
 
 
 def _checksum(graph: AssemblyGraph) -> int:

@@ -1,9 +1,15 @@
-"""The contents of assembly.fasta, assembly.gfa, bridges.tsv and barcodes.tsv."""
+"""The contents of assembly.fasta, assembly.gfa, bridges.tsv, barcodes.tsv and summary.json."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
+from porestream.formats.read_writer import write_reads
+from porestream.resolve.account.ledger import Ledger
+from porestream.resolve.account.messages import why_incomplete
+from porestream.resolve.account.open_ends import Advice
+from porestream.resolve.account.verdict import Verdict
 from porestream.resolve.assembly import Assembly
 
 _BASES_PER_LINE = 80
@@ -73,6 +79,31 @@ def bridge_rows(assembly: Assembly) -> Iterator[BridgeRow]:
                 made_at_read=bridge.made_at_read,
                 path=",".join(map(graph.label, (source, *inner, target))),
             )
+
+
+def account_summary(verdict: Verdict) -> dict[str, Any]:
+    """Return what the summary says about the reads' and segments' fates, and about what the assembly lacks."""
+    totals, advice = verdict.totals, Counter(end.advice for end in verdict.open_ends)
+    return {
+        "why_incomplete": why_incomplete(verdict),
+        "aligned_reads": totals.aligned_reads,
+        "aligned_bases": totals.aligned_bases,
+        "aligned_read_share": round(totals.aligned_read_share, 4),
+        "aligned_base_share": round(totals.aligned_base_share, 4),
+        "unexplained_reads": totals.unexplained_reads,
+        "reads_by_fate": totals.reads,
+        "open_ends": len(verdict.open_ends),
+        "open_ends_by_advice": {str(one): advice[one] for one in Advice},
+        "left_over_segments": [row.segment for row in verdict.left_over],
+        "missing_sequences": [body._asdict() for body in verdict.bodies],
+        "contradictions": [one._asdict() for one in verdict.contradictions],
+    }
+
+
+def write_unexplained(ledger: Ledger, folder: Path) -> None:
+    """Write unexplained.fastq.gz, or unexplained.fasta.gz if any of the reads has no qualities."""
+    ending = "fastq" if all(read.qualities for read in ledger.unexplained_reads()) else "fasta"
+    write_reads(folder / f"unexplained.{ending}.gz", ledger.unexplained_reads())
 
 
 def barcode_rows(barcodes: Iterable[str], is_aligned: bytes) -> list[BarcodeRow]:

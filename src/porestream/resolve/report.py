@@ -8,12 +8,43 @@ from markupsafe import Markup
 from porestream.pages.charts import Chart
 from porestream.pages.colours import COLOURS
 from porestream.pages.render import render
+from porestream.resolve.account.ledger import Fate
+from porestream.resolve.account.messages import why_incomplete
+from porestream.resolve.account.open_ends import EXPLANATIONS
+from porestream.resolve.account.segments import SegmentFate, SegmentRow
 from porestream.resolve.assembly import Assembly
 from porestream.resolve.outputs import BarcodeRow
 from porestream.resolve.picture import Stroke, bin_colour
 
 # As many rows as a page can show; assembly.fasta has the rest.
 _LISTED_CONTIGS = 50
+_LISTED_ENDS = 40
+
+_READ_FATES = {
+    Fate.ALIGNED: "the graph has all of the read",
+    Fate.PARTLY_ALIGNED: "the graph lacks 500 bases or more of it",
+    Fate.UNALIGNED: "the graph has nothing of it",
+    Fate.CONTROL: "the piece of phage lambda that the kit adds",
+    Fate.JUNK: "a short repeat, as from a stalled pore",
+    Fate.SHORT: "short, and not aligned",
+}
+_SEGMENT_FATES = {
+    SegmentFate.ASSEMBLED: "it is in a contig",
+    SegmentFate.VARIANT: "a circle has nearly the same sequence",
+    SegmentFate.UNPLACED: "it may lie in a gap that is still open",
+    SegmentFate.FAINT: "too shallow for a replicon",
+    SegmentFate.SHORT: "too short to tell",
+    SegmentFate.JUNK: "a short repeat",
+    SegmentFate.NO_READS: "a short fragment by itself, which the long reads lack",
+    SegmentFate.LEFT_OVER: "it has the depth of a replicon, and no circle has it",
+}
+
+
+class _FateRow(NamedTuple):
+    fate: str
+    meaning: str
+    number: int
+    bases: int
 
 
 class _ContigRow(NamedTuple):
@@ -26,8 +57,12 @@ class _ContigRow(NamedTuple):
     dead_end_bases: int
 
 
-def views(assembly: Assembly, before: list[Stroke], now: list[Stroke], barcodes: Sequence[BarcodeRow]) -> list[Markup]:
+def views(
+    assembly: Assembly, before: list[Stroke], now: list[Stroke], barcodes: Sequence[BarcodeRow], warnings: Sequence[str]
+) -> list[Markup]:
     """Return the HTML that the report and the dashboard share. `before` and `now` are pictures of the graph."""
+    verdict = assembly.verdict()
+    totals, ends = verdict.totals, verdict.open_ends[:_LISTED_ENDS]
     html = render(
         "resolve/assembly.html",
         latest=assembly.statistics(of_own_length=True),
@@ -39,8 +74,23 @@ def views(assembly: Assembly, before: list[Stroke], now: list[Stroke], barcodes:
         charts=_charts(assembly),
         contigs=list(_contig_rows(assembly)),
         barcodes=barcodes,
+        warnings=warnings,
+        verdict=verdict,
+        why_incomplete=why_incomplete(verdict),
+        ends=ends,
+        explanations={
+            reason: text for reason, text in EXPLANATIONS.items() if any(end.reason == reason for end in ends)
+        },
+        read_fates=[_FateRow(fate, text, totals.reads[fate], totals.bases[fate]) for fate, text in _READ_FATES.items()],
+        segment_fates=list(_segment_fates(verdict.segments)),
     )
     return [html]
+
+
+def _segment_fates(rows: list[SegmentRow]) -> Iterator[_FateRow]:
+    for fate, meaning in _SEGMENT_FATES.items():
+        if lengths := [row.length for row in rows if row.fate == fate]:
+            yield _FateRow(fate, meaning, len(lengths), sum(lengths))
 
 
 def _lowest_point(strokes: list[Stroke]) -> float:

@@ -8,8 +8,8 @@ from typing import Any
 from porestream.errors import UsageError
 from porestream.formats.streams import STDIN, StrPath
 from porestream.resolve.assembly import Assembly
-from porestream.resolve.graph.assembly_graph import load_graph
 from porestream.resolve.job import LOGS, Item, ResolveJob
+from porestream.resolve.memory import Budget
 from porestream.resolve.npgraph.bins import read_bins
 from porestream.resolve.resolver import Resolver
 from porestream.resolve.settings import Settings
@@ -31,6 +31,8 @@ def resolve_graph(
     consensus_reads: int = 20,
     paths: str = "alignment",
     stop_when_complete: bool = False,
+    write_unexplained: bool = False,
+    max_memory: int | str | None = None,
     by_barcode: bool = False,
     samples: StrPath | None = None,
     watch: bool = False,
@@ -56,13 +58,15 @@ def resolve_graph(
     by_barcode = by_barcode or samples is not None
     if str(graph) == STDIN and Path(STDIN) in feed.inputs:
         raise UsageError("the graph and the reads cannot both come from standard input; give one as a file")
-    loaded = load_graph(graph)
-    given_bins = None if bins is None else read_bins(bins, loaded)
+    budget = Budget(graph, max_memory, threads, min_anchor)
+    given_bins = None if bins is None else read_bins(bins, budget.graph)
 
     def job(folder: Path) -> ResolveJob:
-        assembly = Assembly(Resolver(loaded, settings, given_bins, folder), stop_when_complete)
-        return ResolveJob(folder, feed, assembly, threads, by_barcode)
+        assembly = Assembly(Resolver(budget.graph, settings, given_bins, folder), stop_when_complete, write_unexplained)
+        return ResolveJob(folder, feed, assembly, budget, by_barcode, notify)
 
     parameters = {**asdict(settings), "stop_when_complete": stop_when_complete, "by_barcode": by_barcode}
+    if write_unexplained:
+        parameters["write_unexplained"] = True
     inputs = [Path(path) for path in (graph, bins) if path is not None]
     return run_job("resolve", job, LOGS, feed, output, inputs, parameters, force, Observers(progress, notify, _monitor))

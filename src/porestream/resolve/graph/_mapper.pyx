@@ -72,18 +72,21 @@ cdef struct Alignment:
 
 @cython.final
 cdef class Mapper:
-    """Aligns reads to the segments of an index. One thread may use it at a time."""
+    """Aligns reads to the segments of an index. One thread may use it at a time.
+
+    An alignment that shares half with a better one is left out, unless it has `own_bases` of the read to itself.
+    """
 
     cdef SeedIndex index
     cdef Buffer seed_buffer, match_buffer, spare_buffer, link_buffer, chain_buffer, alignment_buffer
     cdef const char* read
-    cdef int length, match_count, alignment_count
+    cdef int own_bases, length, match_count, alignment_count
     cdef Match* matches
     cdef Link* links
     cdef Alignment* alignments
 
-    def __cinit__(self, SeedIndex index not None):
-        self.index = index
+    def __cinit__(self, SeedIndex index not None, int own_bases):
+        self.index, self.own_bases = index, own_bases
         self.seed_buffer, self.match_buffer = Buffer(0, on_heap=True), Buffer(0, on_heap=True)
         self.spare_buffer, self.link_buffer = Buffer(0, on_heap=True), Buffer(0, on_heap=True)
         self.chain_buffer, self.alignment_buffer = Buffer(0, on_heap=True), Buffer(0, on_heap=True)
@@ -313,23 +316,25 @@ cdef class Mapper:
         return 0
 
     cdef int choose_primaries(self) noexcept nogil:
-        """Move the alignments to the front that share under half with each better one, and return their number."""
-        cdef int count = 0, number, shared
-        cdef Alignment one
+        """Move the alignments to the front that are no rival of a better one, and return their number."""
+        cdef int count = 0, number, shared, own
+        cdef Alignment one, other
         cdef Alignment* better
         if self.alignment_count:
             qsort(self.alignments, self.alignment_count, sizeof(Alignment), better_alignment_first)
         for one in self.alignments[:self.alignment_count]:
+            better, own = NULL, one.read_end - one.read_start
             for number in range(count):
-                better = self.alignments + number
-                shared = min(one.read_end, better.read_end) - max(one.read_start, better.read_start)
-                if 2 * shared > min(one.read_end - one.read_start, better.read_end - better.read_start):
-                    if not is_same_place(one, better[0]):
-                        better.rival_score = max(better.rival_score, one.score)
-                    break
-            else:
+                other = self.alignments[number]
+                shared = min(one.read_end, other.read_end) - max(one.read_start, other.read_start)
+                own -= max(0, shared)
+                if not better and 2 * shared > min(one.read_end - one.read_start, other.read_end - other.read_start):
+                    better = self.alignments + number
+            if not better or own >= self.own_bases:
                 self.alignments[count] = one
                 count += 1
+            elif not is_same_place(one, better[0]):
+                better.rival_score = max(better.rival_score, one.score)
         return count
 
 

@@ -34,20 +34,23 @@ class BaseAlignment(NamedTuple):
 
 
 class Aligner:
-    """Finds a read's hits, which depend on that read and the graph alone. Any number of threads may use it."""
+    """Finds a read's hits, which depend on that read and the graph alone. Any number of threads may use it.
 
-    def __init__(self, graph: AssemblyGraph) -> None:
-        self._graph = graph
+    Of two hits that share half of the shorter, the worse is left out, unless it has `own_bases` that no better one has.
+    """
+
+    def __init__(self, graph: AssemblyGraph, own_bases: int = _BASES_PER_PIECE) -> None:
+        self._graph, self._own_bases = graph, own_bases
         self._index: SeedIndex | None = None
         self._lock, self._local = threading.Lock(), threading.local()
 
     @classmethod
-    def of_sequences(cls, sequences: Iterable[bytes]) -> Self:
+    def of_sequences(cls, sequences: Iterable[bytes], own_bases: int = _BASES_PER_PIECE) -> Self:
         """Return an aligner to these sequences, which are its segments in this order."""
         graph = AssemblyGraph()
         for number, sequence in enumerate(sequences):
             graph.add_segment(str(number), sequence, 0)
-        return cls(graph)
+        return cls(graph, own_bases)
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
@@ -85,7 +88,7 @@ class Aligner:
             with self._lock:
                 if self._index is None:
                     self._index = SeedIndex(self._graph.sequences)
-            self._local.mapper = Mapper(self._index)
+            self._local.mapper = Mapper(self._index, self._own_bases)
         for start in range(0, len(sequence), _BASES_PER_PIECE):
             hits = map(Hit._make, self._local.mapper.hits(sequence[start : start + _BASES_PER_PIECE]))
             yield from (hit.moved(start) for hit in hits) if start else hits
@@ -99,6 +102,7 @@ class Aligner:
             hits=self.hits(sequence),
             sequence=sequence,
             has_other_letters=bool(sequence.translate(None, b"ACGT")),
+            original=read,
         )
 
 

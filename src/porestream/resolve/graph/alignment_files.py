@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from porestream.errors import PorestreamError
 from porestream.formats.detect import ALIGNMENTS, Format, detect_format
+from porestream.formats.fastx import too_long
 from porestream.formats.reads import Keep, Read, as_read, records_of
 from porestream.formats.streams import Stream, open_stream
 from porestream.resolve import thresholds
@@ -43,15 +44,15 @@ def read_input(path: Path, graph: AssemblyGraph) -> Iterator[Read | AlignedRead]
 
 
 def read_stream(
-    stream: Stream, path: Path, graph: AssemblyGraph, keep: Keep | None = None
+    stream: Stream, path: Path, graph: AssemblyGraph, keep: Keep | None = None, longest: int = LONGEST_READ
 ) -> Iterator[Read | AlignedRead]:
     """Like `read_input`, for a stream that was opened from `path`, and the reads that `keep` accepts."""
     found = detect_format(stream.head)
     if found in ALIGNMENTS:
-        return _from_bam(stream, graph, keep)
+        return _from_bam(stream, graph, keep, longest)
     if found is Format.OTHER:
         return (read for read in _from_paf(stream, graph) if keep is None or keep(read.name))
-    return map(as_read, records_of(stream, path, LONGEST_READ, keep))
+    return map(as_read, records_of(stream, path, longest, keep))
 
 
 def _from_paf(stream: Stream, graph: AssemblyGraph) -> Iterator[AlignedRead]:
@@ -111,7 +112,7 @@ def _extended(hit: Hit, read_length: int, node_length: int) -> Hit:
     )
 
 
-def _from_bam(stream: Stream, graph: AssemblyGraph, keep: Keep | None) -> Iterator[Read | AlignedRead]:
+def _from_bam(stream: Stream, graph: AssemblyGraph, keep: Keep | None, longest: int) -> Iterator[Read | AlignedRead]:
     """A file that is unaligned, or aligned to something else than the segments, gives its reads."""
     from porestream.formats.bam import as_sequenced, primary_records
 
@@ -123,6 +124,8 @@ def _from_bam(stream: Stream, graph: AssemblyGraph, keep: Keep | None) -> Iterat
                 name in graph.node_named and graph.length(graph.node_named[name]) == size for name, size in targets
             )
             is_sorted = bool(re.match(r"@HD.*\tSO:coordinate", str(record.header)))
+        if record.query_length > longest:
+            raise too_long(stream, longest)
         read = as_read(as_sequenced(record))
         if not is_aligned:
             yield read
@@ -141,6 +144,7 @@ def _from_bam(stream: Stream, graph: AssemblyGraph, keep: Keep | None) -> Iterat
             hits=merge_hits(hit for hit, read_length in found if read_length == length),
             sequence=read.sequence if len(read.sequence) == length else b"",
             is_sorted=is_sorted,
+            original=read if len(read.sequence) == length else None,
         )
 
 

@@ -20,9 +20,14 @@ class AssemblyGraph:
         self.sequences: list[bytes] = []  # by node
         self.links: list[dict[int, int]] = []  # by node: each node that can follow it, and their overlap
         self.node_named: dict[str, int] = {}
+        self.is_from_contigs = False  # whether its file was plain FASTA, which has no links
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def __deepcopy__(self, memo: object) -> "AssemblyGraph":
+        """A graph does not change once it is built, so copies of an assembly share it."""
+        return self
 
     def add_segment(self, name: str, sequence: bytes, depth: float) -> int:
         """Return the node of the new segment's forward strand."""
@@ -80,11 +85,11 @@ class AssemblyGraph:
 
 
 def load_graph(path: StrPath) -> AssemblyGraph:
-    """Return the graph in a GFA, FASTG or LastGraph file."""
+    """Return the graph in a GFA, FASTG or LastGraph file, or the contigs in a FASTA file."""
     content, graph = read_graph(path), AssemblyGraph()
     for segment in content.segments:
         graph.add_segment(segment.name, segment.sequence, segment.depth)
     for link in content.links:
         graph.add_link(link.source, link.target, link.overlap)
-    graph.node_named = content.node_named
+    graph.node_named, graph.is_from_contigs = content.node_named, content.is_from_contigs
     return graph

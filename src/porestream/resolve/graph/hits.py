@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from porestream.formats.reads import Read
 from porestream.resolve import thresholds
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
 
@@ -23,13 +24,16 @@ class Hit(NamedTuple):
         """The aligned bases of the node."""
         return self.end - self.start
 
+    def __deepcopy__(self, memo: object) -> "Hit":
+        return self
+
     def moved(self, shift: int) -> "Hit":
         """Return the same hit, `shift` bases further along the read."""
         return self._replace(read_start=self.read_start + shift, read_end=self.read_end + shift)
 
 
 class AlignedRead(NamedTuple):
-    """A read with its hits. The aligner may trim it to the stretch that matters, along which the hits then count."""
+    """A read with its hits. One from an older checkpoint may be trimmed to a stretch, along which the hits count."""
 
     name: str
     bases: int  # of the whole read
@@ -38,6 +42,7 @@ class AlignedRead(NamedTuple):
     sequence: bytes = b""  # of the stretch; empty if it is not needed, or came as PAF
     is_sorted: bool = False  # whether its file is sorted by position
     has_other_letters: bool = False  # than ACGT
+    original: Read | None = None  # with its header and qualities, if it has just come with its bases
 
 
 def as_hit(
