@@ -47,7 +47,9 @@ def add_to(commands: Commands) -> None:
     parser.add_argument(
         "--no-feedback", dest="feedback", action="store_false", help="keep every read in memory, redundant or not"
     )
-    parser.add_argument("--min-overlap", type=positive, default=500, metavar="BASES", help="(default: 500)")
+    parser.add_argument(
+        "--min-overlap", type=positive, metavar="BASES", help="(default: 500, or less if many reads are short)"
+    )
     parser.add_argument("--min-reads", type=positive, default=10, metavar="N", help="in an OTU (default: 10)")
     add_threads(parser)
     add_live_options(parser)

@@ -21,7 +21,6 @@ from porestream.runtime.feed import Feed, RunOptions
 from porestream.runtime.inputs.paths import Sources
 from porestream.runtime.progress import Progress, no_progress
 from porestream.runtime.run_loop import Monitor, Observers, run_job
-from porestream.units import parse_bytes
 
 
 def find_otus(
@@ -35,7 +34,7 @@ def find_otus(
     max_memory: int | str = "2G",
     feedback: bool = True,
     method: str = "species",
-    min_overlap: int = 500,
+    min_overlap: int | None = None,
     min_reads: int = 10,
     split_reads: bool = False,
     by_barcode: bool = False,
@@ -59,7 +58,7 @@ def find_otus(
     if method == "components" and kind == "amplicon":
         raise UsageError("--method components is for genomes; leave it out, or leave out --kind amplicon")
     given = ReadKind("genome" if method == "components" and kind == "auto" else kind, identity)
-    settings = Settings(parse_bytes(max_memory), feedback, min_overlap, min_reads)
+    settings = Settings.given(max_memory, feedback, min_overlap, min_reads)
     options = RunOptions(watch, idle_timeout, max_reads, barcodes, checkpoint_every, samples)
     feed = Feed[SequenceRecord](reads, output, options)
     outputs = {"method": method, "split_reads": split_reads}
@@ -67,7 +66,7 @@ def find_otus(
         outputs["by_barcode"] = True
     # A checkpoint serves only the same parameters, and one of version 1 names neither of these.
     parameters = asdict(settings) | outputs
-    del parameters["host_memory"]
+    del parameters["host_memory"], parameters["adapts_to_short_reads"]
     if kind != "auto":
         parameters["kind"] = kind
     if identity is not None:

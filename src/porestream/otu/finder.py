@@ -12,6 +12,7 @@ from dnaio import SequenceRecord
 from porestream.errors import UsageError
 from porestream.formats.footprint import reading_bytes
 from porestream.formats.streams import Stream
+from porestream.otu.adapters import cutter
 from porestream.otu.amplicons._sequences import pack
 from porestream.otu.amplicons.engine import DROPPED_LOG, AmpliconEngine
 from porestream.otu.amplicons.kind import are_amplicons
@@ -25,7 +26,7 @@ from porestream.runtime.sections import Sections, Write
 
 KINDS = ("auto", "genome", "amplicon")
 # The files that only grow, and that a checkpoint therefore need not copy.
-LOGS = ("names", "journal", "evicted", "texts", DROPPED_LOG)
+LOGS = ("names", "journal", "evicted", "texts", DROPPED_LOG, *cutter.LOGS)
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,9 @@ class OtuFinder:
         self._become("amplicon" if are_amplicons(held) else "genome")
         portions, latest = self._portions, self._latest
         self._portions, self._latest = [], []
+        if portions and not self.amplicons:
+            # Each portion may be too small to learn adapters from.
+            self.genomes.cutter.watch(list(chain(*portions, latest)), are_short=False)
         for portion in portions:
             self.add(portion)
         self._latest = latest
@@ -143,7 +147,7 @@ class OtuFinder:
         if self._portions:
             return self._provisional_findings(method)
         if self.amplicons is None:
-            return genome_findings(self.genomes, method)
+            return self.genomes.cutter.add_to(genome_findings(self.genomes, method))
         if self._cached is None or self._cached.counts["reads"] != self.reads:
             self._cached = amplicon_findings(self.amplicons, self.settings.min_reads)
         return self._cached

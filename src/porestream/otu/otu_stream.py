@@ -20,7 +20,6 @@ from porestream.otu.naming.references import open_references
 from porestream.otu.outputs.findings import Otu
 from porestream.otu.overlap.engine import Settings
 from porestream.runtime.progress import Progress, no_progress
-from porestream.units import parse_bytes
 
 
 class OtuStream:
@@ -38,13 +37,13 @@ class OtuStream:
         host: StrPath | None = None,
         max_memory: int | str = "2G",
         feedback: bool = True,
-        min_overlap: int = 500,
+        min_overlap: int | None = None,
         min_reads: int = 10,
         threads: int = 1,
         tmp_dir: StrPath | None = None,
         notify: Progress = no_progress,
     ) -> None:
-        settings = Settings(parse_bytes(max_memory), feedback, min_overlap, min_reads)
+        settings = Settings.given(max_memory, feedback, min_overlap, min_reads)
         given = ReadKind(kind, identity)
         sketch, settings = with_host(host, settings, threads, notify=notify)
         if tmp_dir is not None:

@@ -25,11 +25,10 @@ _STATE = ("reads", "bases", "_reads_before", "_usual_recurrence")
 
 
 class Cut(NamedTuple):
-    """A batch of reads as they came, their `inserts`, and the lengths of their two `flanks` (None: none is known)."""
+    """A batch of reads: their `inserts`, and the two `flanks` of each, or None while no flank is known."""
 
-    records: list[SequenceRecord]
     inserts: list[SequenceRecord]
-    flanks: Integers | None
+    flanks: list[tuple[str, str]] | None
 
 
 class Cutter:
@@ -49,15 +48,16 @@ class Cutter:
         """Learn any new flanks in the batch, and cut off all that are known. In short reads, short flanks count too."""
         self.watch(records, are_short)
         if not self._known:
-            return Cut(records, records, None)
+            return Cut(records, None)
         sequences = [record.sequence for record in records]
         flanks, lengths = self._known.flank_lengths(sequences), np.fromiter(map(len, sequences), np.int64)
         starts = np.minimum(flanks[:, 0], lengths)
         stops = np.maximum(lengths - flanks[:, 1], starts)
-        inserts = [
-            record[start:stop] for record, start, stop in zip(records, starts.tolist(), stops.tolist(), strict=True)
-        ]
-        return Cut(records, inserts, np.column_stack([starts, lengths - stops]))
+        parts = list(zip(records, starts.tolist(), stops.tolist(), strict=True))
+        return Cut(
+            [record[start:stop] for record, start, stop in parts],
+            [(record.sequence[:start], record.sequence[stop:]) for record, start, stop in parts],
+        )
 
     def watch(self, records: list[SequenceRecord], are_short: bool) -> None:
         """Learn from these reads if the ends of a sample of them, beyond the known flanks, have words in common."""
@@ -74,20 +74,19 @@ class Cutter:
     def note(self, cut: Cut, stored: Iterable[tuple[int, int, bool]]) -> None:
         """Log what was cut. `stored` starts with the index in the batch and the slot of each read that was stored."""
         if cut.flanks is None:
-            self._reads_before += len(cut.records)
+            self._reads_before += len(cut.inserts)
             return
-        totals = cut.flanks.sum(axis=1)
+        totals = np.array([len(left) + len(right) for left, right in cut.flanks])
         self.reads, self.bases = self.reads + int(np.count_nonzero(totals)), self.bases + int(totals.sum())
         with self._cut_log.open("ab") as file:
             file.write(totals.astype(_CUT_TYPE).tobytes())
         with self._flank_log.open("ab") as file:
-            place, flanks = file.tell(), cut.flanks.tolist()
+            place = file.tell()
             for index, slot, _ in stored:
                 if slot >= len(self._line_of):
                     self._line_of = np.pad(self._line_of, (0, slot + 1))
-                sequence, (left, right) = cut.records[index].sequence, flanks[index]
                 self._line_of[slot] = place + 1
-                place += file.write(f"{sequence[:left]}\0{sequence[len(sequence) - right :]}\n".encode())
+                place += file.write("\t".join(cut.flanks[index]).encode() + b"\n")
 
     def with_flanks(self, slot: int, insert: bytes) -> bytes:
         """Return the read that is stored in this slot, given its insert."""
@@ -95,7 +94,7 @@ class Cutter:
             return insert
         with self._flank_log.open("rb") as file:
             file.seek(self._line_of[slot] - 1)
-            left, _, right = file.readline()[:-1].translate(UPPER_CASE_DNA).partition(b"\0")
+            left, _, right = file.readline()[:-1].translate(UPPER_CASE_DNA).partition(b"\t")
         return left + insert + right
 
     def add_to(self, findings: Findings) -> Findings:

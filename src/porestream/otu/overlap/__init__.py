@@ -2,7 +2,8 @@
 
 Read the files in this order:
 
-1. engine.py is the way in. It cuts the stream into batches, and holds all the parts. workers.py runs the threads.
+1. engine.py is the way in. It cuts the stream into batches, and holds all the parts. short_reads.py notices
+   that the reads are short, and ../adapters cuts off their adapters. workers.py runs the threads.
 2. _batch.pyx packs a batch's reads (_packed.pyx), and searches for them on all threads.
 3. _detector.pyx does one search: seeds (_sketch.pyx) are looked up (_index.pyx), chained (_chains.pyx), and aligned
    (_align.pyx). The .h files have the vector code.

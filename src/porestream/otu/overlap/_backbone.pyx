@@ -75,7 +75,7 @@ cdef class Backbone:
     cdef int arrive(self, BatchRead* incoming, int64_t batch_start) except -1 nogil:
         """Take in one read of the batch whose first read has the number `batch_start`."""
         cdef AlignedRead read
-        cdef bint is_usable = incoming.is_searchable and incoming.packed.length >= self.overlap_filter.min_overlap
+        cdef bint is_usable = incoming.is_searchable and incoming.packed.length >= self.overlap_filter.shortest_read
         self.find_overlaps(incoming, batch_start, &read)
         self.count_read(&read, is_usable)
         self.overlap_filter.take_sample(&read)

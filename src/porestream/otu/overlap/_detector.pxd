@@ -40,6 +40,7 @@ cdef class Detector:
     cdef SlotBuffers packed_reads
     cdef Py_ssize_t slots
     cdef bint has_feedback
+    cdef public bint has_short_reads  # see short_reads.py
     cdef readonly int64_t reads, peak_reads, bases, sequence_bytes, seeds
 
     cdef int search(

@@ -17,6 +17,7 @@ class Detector:
     sequence_bytes: int
     seeds: int
     buckets: int
+    has_short_reads: bool
     seed_length: int
     def __init__(self, graph: OverlapGraph, feedback: bool, buckets: int) -> None: ...
     def bucket_bytes(self, more_pieces: int) -> int: ...

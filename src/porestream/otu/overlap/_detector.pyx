@@ -12,7 +12,7 @@ from porestream.otu.overlap._index cimport NARROW_PIECES, NO_PIECE, WAYS
 from porestream.otu.overlap._packed cimport bytes_for, copy_read, count_tetramers, lay_out, unpack
 from porestream.otu.overlap._thresholds cimport (
     DENSITY_SCALE, MAX_ALIGNMENTS, MAX_DENSITY, MAX_HITS, MAX_LONE_SEEDS, MAX_SEEDS, MIN_ALIGNED, MIN_ALIGNMENT_SCORE,
-    K,
+    MIN_SHORT_ALIGNED, MIN_SHORT_ALIGNMENT_SCORE, UNINDEXED_END_BLOCKS, K,
 )
 
 cdef extern from * nogil:
@@ -66,7 +66,7 @@ cdef class Detector:
                 hit = buffers.chainer.ends[hit].previous
             self.queue(&aligner, chains[index].target, buffers.seeds + first, hit_count - first, found + index)
         align_queued(&aligner)
-        count = keep_sound(found, count)
+        count = keep_sound(found, count, self.has_short_reads)
         for index in range(count):
             longest = max(longest, aligned_bases(&found[index]))
         if 2 * longest < query.length and count < MAX_ALIGNMENTS:
@@ -123,7 +123,7 @@ cdef class Detector:
                 self.queue(aligner, 2 * lone[index].slot + lone[index].is_flipped, &lone[index].seed, 1, found + count)
                 count += 1
         align_queued(aligner)
-        return keep_sound(found, count)
+        return keep_sound(found, count, self.has_short_reads)
 
     cdef int hold(self, int32_t slot, const PackedRead* read, int density) except -1 nogil:
         """Keep a copy of the read, and put its sketch into the index."""
@@ -155,6 +155,7 @@ cdef class Detector:
         cdef PackedRead read = self.read_in(slot)
         cdef HeldRead* held = &self.held[slot]
         self.seeds += expected_seeds(held[0])
+        self.index.end_blocks = 0 if self.has_short_reads else UNINDEXED_END_BLOCKS
         return self.index.add(
             &read, slot, held.density, NULL if self.has_feedback else self.graph.nodes, &held.first_piece
         )
@@ -249,12 +250,14 @@ cdef inline int64_t expected_seeds(HeldRead read) noexcept nogil:
     return <int64_t>read.length * read.density // DENSITY_SCALE
 
 
-cdef int keep_sound(Alignment* found, int count) noexcept nogil:
+cdef int keep_sound(Alignment* found, int count, bint has_short_reads) noexcept nogil:
     """Move the alignments that are worth keeping to the front, and return how many they are."""
     cdef int index, kept = 0
+    cdef int32_t shortest = MIN_SHORT_ALIGNED if has_short_reads else MIN_ALIGNED
+    cdef int32_t least_score = MIN_SHORT_ALIGNMENT_SCORE if has_short_reads else MIN_ALIGNMENT_SCORE
     for index in range(count):
         found[kept] = found[index]
-        kept += aligned_bases(&found[kept]) >= MIN_ALIGNED and found[kept].score >= MIN_ALIGNMENT_SCORE
+        kept += aligned_bases(&found[kept]) >= shortest and found[kept].score >= least_score
     return kept
 
 

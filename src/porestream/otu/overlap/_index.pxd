@@ -40,6 +40,7 @@ cdef class SeedIndex:
     cdef list memory
     cdef int64_t size
     cdef int32_t flank
+    cdef int32_t end_blocks  # so many at each end of a read are not indexed
     cdef uint8_t* tags      # of each entry, or 0 if it is free
     cdef uint32_t* entries
     cdef uint8_t* tops      # eight more bits of each, which are left untouched until they are needed

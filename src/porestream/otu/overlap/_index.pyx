@@ -12,7 +12,7 @@ from libc.string cimport memset
 
 from porestream.otu.overlap._packed cimport block_count
 from porestream.otu.overlap._sketch cimport CHUNK_BLOCKS, sketch
-from porestream.otu.overlap._thresholds cimport MAX_PLACES, UNINDEXED_END_BLOCKS
+from porestream.otu.overlap._thresholds cimport MAX_PLACES
 
 cdef extern from "_index.h" nogil:
     void __builtin_prefetch(const void*)
@@ -53,7 +53,7 @@ cdef class SeedIndex:
         If `nodes` is given, entries of the reads that it shows to be dropped make room where there is none.
         """
         cdef Seeds seeds
-        cdef int32_t piece, block = UNINDEXED_END_BLOCKS, stop = block_count(read.length) - UNINDEXED_END_BLOCKS
+        cdef int32_t piece, block = self.end_blocks, stop = block_count(read.length) - self.end_blocks
         first_piece[0] = NO_PIECE
         while block < stop:
             piece = self.new_piece(slot, 64 * block)

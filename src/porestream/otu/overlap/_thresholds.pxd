@@ -17,6 +17,7 @@ cdef enum:
     # Of 64 bases, about 48 differ from the base one unit on. In such a repeat only the errors do.
     LOW_COMPLEXITY_MISMATCHES = 24
     # Adapters and barcodes lie in this many blocks of 64 bases at each end of a read, which are not indexed.
+    # In a stream of short reads they are, since most overlaps lie there.
     UNINDEXED_END_BLOCKS = 2
     # The index holds this many places for a seed at most, so that no repeat, however common, makes a look-up slower.
     MAX_PLACES = 8
@@ -48,6 +49,9 @@ cdef enum:
     # An alignment that is shorter, or scores less, may be an adapter with its barcode, or chance.
     MIN_ALIGNED = 160
     MIN_ALIGNMENT_SCORE = 30
+    # Short reads overlap by little, and their adapters are cut. Two steps with this score are still no chance.
+    MIN_SHORT_ALIGNED = 100
+    MIN_SHORT_ALIGNMENT_SCORE = 14
 
     # ---- Alignment (_align.pyx)
 

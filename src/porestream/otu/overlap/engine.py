@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from dnaio import SequenceRecord
 
 from porestream.errors import UsageError
 from porestream.formats.reads import UPPER_CASE_DNA, ids_of
+from porestream.otu.adapters.cutter import Cut, Cutter
 from porestream.otu.graph import ReducedGraph
 from porestream.otu.graph.journal import Journal
 from porestream.otu.outputs.accumulation import History
@@ -22,6 +23,7 @@ from porestream.otu.overlap._state import load_state, save_state
 from porestream.otu.overlap.budget import Budget
 from porestream.otu.overlap.calibration import calibrate
 from porestream.otu.overlap.evicted import Evicted
+from porestream.otu.overlap.short_reads import MIN_SHORT_READ, ReadLengths
 from porestream.otu.overlap.thresholds import (
     BATCH_BASES,
     BATCH_READS,
@@ -31,10 +33,11 @@ from porestream.otu.overlap.thresholds import (
     GREATEST_MIN_OVERLAP,
     LEAST_MEMORY,
     LEAST_MIN_OVERLAP,
+    USUAL_MIN_OVERLAP,
 )
 from porestream.otu.overlap.workers import Task, Workers
 from porestream.runtime.sections import Sections, Write
-from porestream.units import MEGABYTE
+from porestream.units import MEGABYTE, parse_bytes
 
 # The attributes that go into a checkpoint's header.
 _BACKBONE_STATE = ("density", "max_density", "bases", "novel_reads", "usable_reads")
@@ -43,13 +46,17 @@ _BUDGET_STATE = ("reading", "next_sweep", "evicted", "given_up")
 
 @dataclass(frozen=True)
 class Settings:
-    """The options of `otu` that shape the result. `max_memory` is in bytes, and `host_memory` of them are taken."""
+    """The options of `otu` that shape the result. `max_memory` is in bytes, and `host_memory` of them are taken.
+
+    With `adapts_to_short_reads`, a stream of short reads needs less than `min_overlap`.
+    """
 
     max_memory: int
     feedback: bool
     min_overlap: int
     min_reads: int
     host_memory: int = 0
+    adapts_to_short_reads: bool = False
 
     def __post_init__(self) -> None:
         if self.max_memory < LEAST_MEMORY:
@@ -58,6 +65,12 @@ class Settings:
             raise UsageError(
                 f"--min-overlap cannot work; give from {LEAST_MIN_OVERLAP} to {GREATEST_MIN_OVERLAP:,} bases"
             )
+
+    @classmethod
+    def given(cls, max_memory: int | str, feedback: bool, min_overlap: int | None, min_reads: int) -> "Settings":
+        """Return the settings for these options. Only a `min_overlap` that is not given adapts to the reads."""
+        overlap = USUAL_MIN_OVERLAP if min_overlap is None else min_overlap
+        return cls(parse_bytes(max_memory), feedback, overlap, min_reads, adapts_to_short_reads=min_overlap is None)
 
 
 class Engine:
@@ -78,6 +91,7 @@ class Engine:
         self._buffers = [SearchBuffers() for _ in range(max(1, min(threads, self.budget.max_threads)))]
         # Two bits cannot hold an N, so the text of a stored read that has one waits in a file.
         self._texts = Texts(scratch / "texts")
+        self.cutter, self._lengths = Cutter(scratch), ReadLengths()
         self._rest: list[SequenceRecord] = []
         self._workers: Workers | None = None
 
@@ -119,11 +133,14 @@ class Engine:
             "counts": self.counts,
             "history": self.history.totals,
             "texts": list(self._texts.place_of.items()),
+            "lengths": asdict(self._lengths),
+            "adapters": self.cutter.state(),
         }
 
     def save(self, write: Write) -> None:
         """Write a checkpoint's sections."""
         save_state(write, self.graph, self.detector, self.backbone.overlap_filter)
+        self.cutter.save(write)
 
     def load(self, state: dict[str, Any], sections: Sections) -> None:
         """Fill a new engine from what `state` and `save` gave. An attribute that they lack keeps its first value."""
@@ -134,40 +151,54 @@ class Engine:
             setattr(self.budget, name, state["budget"][name])
         self.counts, self._texts.place_of = Counter(state["counts"]), dict(state["texts"])
         self.history.totals = list(map(tuple, state["history"]))
+        self.cutter.load(state.get("adapters"), sections, self.graph.reads)
+        self._lengths = ReadLengths(**state.get("lengths", {}))
+        self._admit_short_reads()
 
     def bases_of(self, slot: int) -> bytes:
-        """Return a stored read's bases in upper case, with T for U."""
-        return self._texts.get(slot) or self.detector.bases_of(slot)
+        """Return a stored read's bases in upper case, with T for U, and with its adapters."""
+        return self.cutter.with_flanks(slot, self._texts.get(slot) or self.detector.bases_of(slot))
 
     def _task_for(self, records: list[SequenceRecord]) -> Task:
         """Prepare a batch. Earlier ones are still under way, so nothing that they change may be looked at here."""
-        batch = Batch(records)
+        if self.settings.adapts_to_short_reads and not self._lengths.are_short:
+            self._lengths.note(records)
+            self._admit_short_reads()
+        cut = self.cutter.cut(records, self._lengths.are_short)
+        batch = Batch(cut.inserts)
         return Task(
             begin=partial(self._make_room, batch, self.budget.reading_now()),
             search=lambda thread: batch.search(self.detector, self._buffers[thread]),
-            finish=partial(self._take, batch, records, ids_of(records)),
+            finish=partial(self._take, batch, cut, ids_of(records)),
         )
+
+    def _admit_short_reads(self) -> None:
+        if self._lengths.are_short:
+            self.settle()
+            self.detector.has_short_reads, self.backbone.overlap_filter.shortest_read = True, MIN_SHORT_READ
 
     def _make_room(self, batch: Batch, reading: int) -> None:
         self.budget.make_room(batch.bases, batch.size, reading, self.settings.feedback)
         batch.density = self.budget.density
 
-    def _take(self, batch: Batch, records: list[SequenceRecord], ids: list[bytes]) -> None:
+    def _take(self, batch: Batch, cut: Cut, ids: list[bytes]) -> None:
         self.backbone.take(batch)
+        records, stored = cut.inserts, batch.stored()
+        self.cutter.note(cut, stored)
         if self.backbone.bases < FIRST_CALIBRATION_BASES or self.backbone.bases % CALIBRATION_BASES < batch.bases:
             calibrate(self.backbone)
         self.journal.record(ids)
         self.history.note(self.graph.reads, self.backbone.usable_reads, self.backbone.novel_reads, self.detector.reads)
-        for index, slot, has_other_letters in batch.stored():
+        for index, slot, has_other_letters in stored:
             if has_other_letters:
                 self._texts.put(slot, records[index].sequence.encode().translate(UPPER_CASE_DNA))
             else:
                 self._texts.discard(slot)
-        lengths = list(map(len, records))
+        lengths, shortest = list(map(len, records)), self.backbone.overlap_filter.shortest_read
         low_complexity, other_letters = batch.counts()
         self.counts.update(
             empty_reads=lengths.count(0),
-            short_reads=sum(length < self.settings.min_overlap for length in lengths),
+            short_reads=sum(length < shortest for length in lengths),
             low_complexity_reads=low_complexity,
             reads_with_other_letters=other_letters,
         )

@@ -4,6 +4,8 @@ from porestream.units import MEGABYTE
 
 # ---- Settings and batches (engine.py)
 
+# A shorter overlap of two long reads is too often a repeat.
+USUAL_MIN_OVERLAP = 500
 # An overlap needs seeds, and the first and last 128 bases of a stored read have none.
 LEAST_MIN_OVERLAP = 400
 # Hardly any read is longer, so a larger --min-overlap is a mistake.
