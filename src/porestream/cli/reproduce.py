@@ -9,7 +9,7 @@ def add_to(commands: Commands) -> None:
     parser = commands.add_parser(
         "reproduce",
         help="run the Snakemake workflow that reproduces the papers",
-        usage="%(prog)s [demo|smoke|zymo|CONFIG] --cores N [Snakemake flags]",
+        usage="%(prog)s [demo|smoke|zymo|communities|CONFIG] --cores N [Snakemake flags]",
         description="Run the workflow into results/ in the current folder. The config is a shipped one "
         "(default: demo) or a YAML file. All other arguments go to Snakemake.",
     )
