@@ -1,4 +1,4 @@
-"""Pick the bases out of FASTA and FASTQ text, making no object per read and never holding a whole one."""
+"""Pick the bases out of FASTA and FASTQ text, making no object per read unless records are asked for."""
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
@@ -7,6 +7,13 @@ from libc.string cimport memchr, memcpy, memmove
 
 from porestream._buffer cimport Buffer
 from porestream.formats._headers cimport marks_duplex_parent
+
+cdef extern from "Python.h":
+    str PyUnicode_New(Py_ssize_t size, Py_UCS4 greatest)
+    void* PyUnicode_DATA(str text)
+
+# A block that a very long read has stretched beyond this gives its memory back.
+cdef size_t USUAL_BLOCK_BYTES = 1 << 20
 
 cdef enum Line:
     HEADER, BASES, MORE_BASES, PLUS, QUALITIES, COMMENT
@@ -35,6 +42,19 @@ cdef inline uint8_t is_other(uint8_t letter) noexcept nogil:
     return ((letter | 2) != b"C") & (letter != b"G") & ((letter | 1) != b"U")
 
 
+cdef str next_line(const uint8_t** at, const uint8_t* end):
+    """Return the ASCII text up to the next line end, and move past that."""
+    cdef size_t size = <const uint8_t*>memchr(at[0], b"\n", end - at[0]) - at[0]
+    cdef str line = PyUnicode_New(size, 127)
+    memcpy(PyUnicode_DATA(line), at[0], size)
+    at[0] += size + 1
+    return line
+
+
+class LetterError(ValueError):
+    """FASTA has a character among its bases that is none."""
+
+
 class LineEndError(ValueError):
     """The lines end in CR alone, so that all the file would be one header."""
 
@@ -43,8 +63,8 @@ class LineEndError(ValueError):
 cdef class Extractor:
     """Turns chunks of FASTA or FASTQ text into blocks with one line of bases per read, and counts the reads.
 
-    Lines may be wrapped. The parents of duplex reads are passed over. With `as_fastq` and a `k` of 1, the blocks of
-    FASTQ input are FASTQ themselves, with four lines per read.
+    Lines may be wrapped. The parents of duplex reads are passed over. With `as_records`, the text must be ASCII, the
+    block also has a line for each header and any qualities, and `take_records` is called in place of `take`.
 
     For each file, call `begin`, then `feed` with each chunk, then `end`. `take` may be called between any two.
     Broken text raises ValueError with the cause, and `line` is then its line number.
@@ -56,11 +76,12 @@ cdef class Extractor:
     cdef readonly size_t whole_bytes  # of the FASTQ file, up to the end of its last whole record
     cdef Buffer block, header
     cdef size_t k, fed_bytes, qualities
-    cdef bint as_fastq, is_fastq, in_read, is_wrapped, is_skipped, saw_other
+    cdef size_t whole_size  # of the block, up to the end of its last whole read
+    cdef bint as_records, is_fastq, in_read, is_wrapped, is_skipped, saw_other
     cdef Line expected
 
-    def __cinit__(self, size_t k, bint as_fastq=False):
-        self.k, self.as_fastq = k, as_fastq
+    def __cinit__(self, size_t k, bint as_records=False):
+        self.k, self.as_records = k, as_records
         self.block, self.header = Buffer(0, on_heap=True), Buffer(0, on_heap=True)
 
     def begin(self, bint is_fastq):
@@ -108,6 +129,23 @@ cdef class Extractor:
             memmove(self.block.data, self.block.data + self.size - repeated, repeated)
         self.size = repeated
         return taken
+
+    def take_records(self, make):
+        """Return `make(header, bases, qualities or None)` for each read that has become whole."""
+        cdef const uint8_t* at = self.block.data
+        cdef const uint8_t* end = at + self.whole_size
+        records = []
+        while at < end:
+            header = next_line(&at, end)
+            header = header[1:] if self.is_fastq else header.strip()[1:]
+            bases = next_line(&at, end)
+            records.append(make(header, bases, next_line(&at, end) if self.is_fastq else None))
+        if records:
+            self.size, self.whole_size = self.size - self.whole_size, 0
+            memmove(self.block.data, end, self.size)
+            if self.block.size > USUAL_BLOCK_BYTES:
+                self.block.resize(self.size)
+        return records
 
     cdef int reserve(self, size_t more) except -1:
         """Make room for `more` bytes of text, for a header that began earlier, and for the ends of a record's lines."""
@@ -157,7 +195,7 @@ cdef class Extractor:
         if self.column == 0 and size and self.expected == MORE_BASES:
             if piece[0] == b"+":
                 self.expected = PLUS
-                self.add_to_fastq(<const uint8_t*>b"\n+\n", 3)
+                self.add_to_record(<const uint8_t*>b"\n", 1)
             elif b"A" <= piece[0] & 0xDF <= b"Z":
                 self.is_wrapped = True
             else:
@@ -165,7 +203,7 @@ cdef class Extractor:
         if self.expected == HEADER:
             self.add_to_header(piece, size)
         elif self.expected == QUALITIES:
-            self.add_to_fastq(piece, size)
+            self.add_to_record(piece, size)
             self.qualities += size
         elif self.expected != PLUS:
             self.add_bases(piece, size)
@@ -176,8 +214,6 @@ cdef class Extractor:
         if self.expected == HEADER:
             if self.column:
                 self.end_header()
-                self.add_to_fastq(self.header.data, self.column)
-                self.add_to_fastq(<const uint8_t*>b"\n", 1)
                 self.expected, self.qualities, self.is_wrapped = BASES, 0, False
         elif self.expected == PLUS:
             self.expected = QUALITIES
@@ -204,9 +240,11 @@ cdef class Extractor:
 
     cdef inline void end_header(self) noexcept nogil:
         self.is_skipped = marks_duplex_parent(<const char*>self.header.data, self.column)
+        self.add_to_record(self.header.data, self.column)
+        self.add_to_record(<const uint8_t*>b"\n", 1)
 
-    cdef inline void add_to_fastq(self, const uint8_t* text, size_t size) noexcept nogil:
-        if self.as_fastq and not self.is_skipped:
+    cdef inline void add_to_record(self, const uint8_t* text, size_t size) noexcept nogil:
+        if self.as_records and not self.is_skipped:
             memcpy(self.block.data + self.size, text, size)
             self.size += size
 
@@ -227,6 +265,8 @@ cdef class Extractor:
         self.column += size
         if self.expected != BASES:
             return 0
+        if self.as_records and not self.in_read:
+            raise ValueError("its first line does not start with '>'")
         if not has_other_letters(piece, size):
             self.add_bases(piece, size)
             return 0
@@ -235,14 +275,14 @@ cdef class Extractor:
                 self.add_bases(piece + at, 1)
             elif piece[at] not in b" \t\r\v\f":
                 with gil:
-                    raise ValueError(f"it has {chr(piece[at])!r} among its bases")
+                    raise LetterError(f"it has {chr(piece[at])!r} among its bases")
         return 0
 
     cdef inline void add_bases(self, const uint8_t* bases, size_t size) noexcept nogil:
         if not self.is_skipped:
             memcpy(self.block.data + self.size, bases, size)
             self.size += size
-        if not self.as_fastq:
+        if not self.as_records:
             self.saw_other |= has_other_letters(bases, size)
         self.length += size
         self.in_read = True
@@ -251,6 +291,7 @@ cdef class Extractor:
         if not self.is_skipped:
             self.block.data[self.size] = b"\n"
             self.size += 1
+            self.whole_size = self.size
             self.reads += 1
             self.bases += self.length
             self.empty_reads += self.length == 0

@@ -20,13 +20,6 @@ cdef inline bint is_blank(char letter) noexcept nogil:
     return letter == b" " or letter == b"\t"
 
 
-def is_duplex_parent(str header not None):
-    """Whether the header has Dorado's tag for a read whose duplex read is in the file too."""
-    cdef Py_ssize_t size
-    cdef const char* text = PyUnicode_AsUTF8AndSize(header, &size)
-    return marks_duplex_parent(text, size)
-
-
 def barcode_fields(str header not None):
     """Return the fields of a header that can name a barcode, each followed by a tab. The read's id is not among them.
 

@@ -1,15 +1,15 @@
-"""FASTA and FASTQ through dnaio, after unwrapping and escaping what it would refuse."""
+"""FASTA and FASTQ as dnaio's records, with what those cannot hold escaped."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from porestream.errors import PorestreamError
-from porestream.formats._bases import Extractor, LineEndError
-from porestream.formats._headers import is_duplex_parent
-from porestream.formats.streams import BYTE_ORDER_MARK, DamagedError, Joined, Stream
+from porestream.formats._bases import Extractor, LetterError, LineEndError
+from porestream.formats.streams import BYTE_ORDER_MARK, DamagedError, Stream
 
 # dnaio takes 3 MB, which counting the k-mers of one file does without.
 if TYPE_CHECKING:
@@ -17,15 +17,13 @@ if TYPE_CHECKING:
 
 # The first chunk is small, for those who want only the first read. The others make few calls per read.
 _FIRST_CHUNK_BYTES, _CHUNK_BYTES = 1 << 14, 1 << 18
-# Bytes of text per base: wrapped lines of 20 bases with CRLF take a tenth more.
-_MOST_BYTES_PER_BASE = 1.1
 # A header may be longer than its read, since Dorado lists modified bases in it.
 _LONGEST_HEADER = 1 << 26
 # dnaio takes ASCII only, so other bytes pass through it as this mark and two hex digits.
 _ESCAPE = "\x1a"
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_LONE_RETURN = re.compile(rb"\r(?!\n)")
 _ESCAPED = re.compile(rb"\x1a([0-9a-f]{2})")
-_NOT_A_BASE = re.compile(r"[^A-Za-z.*-]")
 
 
 class TooLongError(PorestreamError):
@@ -34,31 +32,12 @@ class TooLongError(PorestreamError):
 
 def read_fasta(stream: Stream, longest: int) -> Iterator[dnaio.SequenceRecord]:
     """Yield the records of FASTA, without the blanks among their bases and without the parents of duplex reads."""
-    import dnaio
-
-    try:
-        for number, record in enumerate(dnaio.FastaReader(Joined(_bounded_fasta(stream, longest))), 1):  # type: ignore[arg-type]
-            if not record.sequence.encode().isalpha():
-                record.sequence = "".join(record.sequence.split())
-                if wrong := _NOT_A_BASE.search(record.sequence):
-                    raise PorestreamError(
-                        f"{stream.label}: FASTA record {number} has {wrong[0]!r} among its bases; "
-                        "check that the file is FASTA throughout"
-                    )
-            if not is_duplex_parent(record.name):
-                yield record
-    except dnaio.FileFormatError as error:
-        raise broken_record(stream, "FASTA", (error.line or 0) + 1, error.message.split(". ")[0]) from None
+    return chain.from_iterable(_records_by_chunk(stream, longest, is_fastq=False))
 
 
 def read_fastq(stream: Stream, longest: int) -> Iterator[dnaio.SequenceRecord]:
     """Yield the records of FASTQ, wrapped or not, without the parents of duplex reads."""
-    import dnaio
-
-    try:
-        yield from dnaio.FastqReader(Joined(_four_line_fastq(stream, longest)))  # type: ignore[arg-type]
-    except dnaio.FileFormatError as error:
-        raise broken_record(stream, "FASTQ", (error.line or 0) + 1, error.message.split(". ")[0]) from None
+    return chain.from_iterable(_records_by_chunk(stream, longest, is_fastq=True))
 
 
 def broken_record(stream: Stream, format_name: str, line: int, cause: object) -> PorestreamError:
@@ -109,27 +88,26 @@ def _ascii_chunks(stream: Stream) -> Iterator[bytes]:
         size = _CHUNK_BYTES
 
 
-def _bounded_fasta(stream: Stream, longest: int) -> Iterator[bytes]:
-    """Refuse a sequence far over `longest` before it is in memory."""
-    since_header = 0
-    for chunk in _ascii_chunks(stream):
-        since_header = len(chunk) - chunk.rfind(b">") if b">" in chunk else since_header + len(chunk)
-        if since_header > _MOST_BYTES_PER_BASE * longest + _CHUNK_BYTES:
-            raise too_long(stream, longest)
-        yield chunk
+def _records_by_chunk(stream: Stream, longest: int, is_fastq: bool) -> Iterator[list[dnaio.SequenceRecord]]:
+    """A sequence far over `longest` is refused before it is in memory."""
+    from dnaio import SequenceRecord
 
-
-def _four_line_fastq(stream: Stream, longest: int) -> Iterator[bytes]:
-    extractor = Extractor(1, as_fastq=True)
-    extractor.begin(True)
+    extractor = Extractor(1, as_records=True)
+    extractor.begin(is_fastq)
     try:
         for chunk in _ascii_chunks(stream):
-            extractor.feed(chunk)
-            yield extractor.take()
+            # A line of FASTA may end in CR alone.
+            extractor.feed(chunk if is_fastq or b"\r" not in chunk else _LONE_RETURN.sub(b"\n", chunk))
+            yield extractor.take_records(SequenceRecord)
             if extractor.length > longest or extractor.column > max(longest, _LONGEST_HEADER):
                 raise too_long(stream, longest)
         extractor.end()
     except ValueError as cause:
-        yield extractor.take()
-        raise broken_record(stream, "FASTQ", extractor.line, cause) from None
-    yield extractor.take()
+        yield extractor.take_records(SequenceRecord)
+        if isinstance(cause, LetterError):
+            raise PorestreamError(
+                f"{stream.label}: FASTA record {extractor.reads + 1} {str(cause).removeprefix('it ')}; "
+                "check that the file is FASTA throughout"
+            ) from None
+        raise broken_record(stream, "FASTQ" if is_fastq else "FASTA", extractor.line, cause) from None
+    yield extractor.take_records(SequenceRecord)

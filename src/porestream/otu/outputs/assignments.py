@@ -1,6 +1,7 @@
 """Number the OTUs and components, and give every read its row in assignments.tsv."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -89,13 +90,23 @@ def write_assignments(
         header.append("barcode")
     if with_chimeras:
         header.append("chimera")
-    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
-        file.write("\t".join(header) + "\n")
+    row = b"\t".join(b"%b" if column in ("read_id", "barcode") else b"%d" for column in header) + b"\n"
+    barcode_cell = cache(lambda barcode: cell(barcode).encode(errors="backslashreplace"))
+    with path.open("wb") as file:
+        file.write("\t".join(header).encode() + b"\n")
         for names, block in assignments.named_blocks():
-            columns: list[Iterable[str]] = [(cell(name.decode(errors="backslashreplace")) for name in names)]
-            columns += [map(str, numbers.tolist()) for numbers in (block.otu, block.component, block.kept)]
+            columns: list[Iterable[Any]] = [_cells(names)]
+            columns += [numbers.tolist() for numbers in (block.otu, block.component, block.kept)]
             if barcodes is not None:
-                columns.append(map(cell, islice(barcodes, len(names))))
+                columns.append(map(barcode_cell, islice(barcodes, len(names))))
             if with_chimeras:
-                columns.append(map(str, block.is_chimera.astype(int).tolist()))
-            file.writelines("\t".join(row) + "\n" for row in zip(*columns, strict=True))
+                columns.append(block.is_chimera.tolist())
+            file.write(b"".join(map(row.__mod__, zip(*columns, strict=True))))
+
+
+def _cells(names: list[bytes]) -> list[bytes]:
+    """Return the names as cells in UTF-8. Usually none needs a change, which is seen for all at once."""
+    joined = b"".join(names)
+    if joined.isascii() and not any(mark in joined for mark in b'"\t\r'):
+        return names
+    return [cell(name.decode(errors="backslashreplace")).encode() for name in names]

@@ -78,7 +78,7 @@ MAX_LOAD = 0.85
 LOAD_AFTER_GROWTH = 0.62
 # Noisy reads gain a little from the densest sketch, which is cheap while the index has no more than so many seeds.
 # Beyond them it is thinned, down to one k-mer in eight: reads of 88% accuracy then share three seeds in 1,000 bases.
-CHEAP_SEEDS = 6_000_000
+CHEAP_SEEDS = 8_000_000
 LARGE_SAMPLE_DENSITY = 32
 # A seed matches by chance in proportion to the held bases, and such hits would soon take most of the time. So seeds
 # have these lengths from so many bases on, which keeps chance hits to about one in four look-ups.
