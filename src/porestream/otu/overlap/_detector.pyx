@@ -9,7 +9,8 @@ from porestream.otu.overlap._align cimport MAX_WALKS, align_queued, keep_promisi
 from porestream.otu.overlap._calls cimport aligned_bases
 from porestream.otu.overlap._chains cimport CELLS, NO_HIT, TALLIES, Chain, ChainEnd, best_chains
 from porestream.otu.overlap._index cimport NARROW_PIECES, NO_PIECE, WAYS
-from porestream.otu.overlap._packed cimport bytes_for, copy_read, count_tetramers, lay_out, unpack
+from porestream.otu.overlap._packed cimport bytes_for, copy_read, count_tetramers, fetch_bases, lay_out, unpack
+from porestream.otu.overlap._sketch cimport CHUNK_BLOCKS
 from porestream.otu.overlap._thresholds cimport (
     DENSITY_SCALE, MAX_ALIGNMENTS, MAX_DENSITY, MAX_HITS, MAX_LONE_SEEDS, MAX_SEEDS, MIN_ALIGNED, MIN_ALIGNMENT_SCORE,
     MIN_SHORT_ALIGNED, MIN_SHORT_ALIGNMENT_SCORE, UNINDEXED_END_BLOCKS, K,
@@ -194,6 +195,7 @@ cdef class Detector:
     def reindex(self, int64_t buckets, int density, int seed_length):
         """Build an index of this many buckets from the held reads, all sketched with this density."""
         cdef Py_ssize_t slot
+        cdef PackedRead following
         if seed_length not in range(K, K + 11, 2):
             raise ValueError("seeds cannot have this length")
         self.index = SeedIndex(1, 0)  # Free the old index before the new one takes memory.
@@ -201,6 +203,9 @@ cdef class Detector:
         self.seeds = 0
         with nogil:
             for slot in range(self.slots):
+                if self.holds(slot + 1):
+                    following = self.read_in(slot + 1)
+                    fetch_bases(&following, 0, 64 * CHUNK_BLOCKS, False)
                 if self.held[slot].is_held:
                     self.held[slot].density = density
                     self.add_to_index(slot)

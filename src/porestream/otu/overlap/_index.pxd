@@ -45,6 +45,7 @@ cdef class SeedIndex:
     cdef uint32_t* entries
     cdef uint8_t* tops      # eight more bits of each, which are left untouched until they are needed
     cdef uint64_t* recent   # a bit for the hash of each seed that was added since `forget_recent`
+    cdef bint notes_recent  # it has been called, as it has not while the index is being built
     cdef Buffer piece_memory
     cdef Piece* pieces
     cdef int32_t piece_count, free_piece
@@ -60,6 +61,7 @@ cdef class SeedIndex:
     cdef void* allocate(self, size_t size) except NULL
     cdef int32_t new_piece(self, int32_t slot, int32_t start) except -1 nogil
     cdef void add_seeds(self, const Seeds* seeds, int32_t piece, const Node* nodes) noexcept nogil
+    cdef void note_recent(self, const Seeds* seeds) noexcept nogil
     cdef void remove_seeds(self, const Seeds* seeds, int32_t piece) noexcept nogil
     cdef int match_tags(self, const Seeds* seeds, Match* matches) noexcept nogil
     cdef void keep_recent(self, Seeds* seeds) noexcept nogil

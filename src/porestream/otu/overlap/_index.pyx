@@ -10,7 +10,7 @@ The table is far larger than the processor's caches. So each loop asks for its m
 cimport cython
 from libc.string cimport memset
 
-from porestream.otu.overlap._packed cimport block_count
+from porestream.otu.overlap._packed cimport block_count, fetch_bases
 from porestream.otu.overlap._sketch cimport CHUNK_BLOCKS, sketch
 from porestream.otu.overlap._thresholds cimport MAX_PLACES
 
@@ -60,6 +60,8 @@ cdef class SeedIndex:
             self.pieces[piece].next, first_piece[0] = first_piece[0], piece
             sketch(read, block, stop, density, self.flank, &seeds)
             self.add_seeds(&seeds, piece, nodes)
+            if self.notes_recent:
+                self.note_recent(&seeds)
             block += CHUNK_BLOCKS
         return 0
 
@@ -67,6 +69,7 @@ cdef class SeedIndex:
         """Remove the seeds of a read that was added with this density, given its first piece."""
         cdef Seeds seeds
         cdef int32_t following
+        fetch_bases(read, 0, 64 * CHUNK_BLOCKS, False)
         while piece != NO_PIECE:
             sketch(read, self.pieces[piece].start // 64, block_count(read.length), density, self.flank, &seeds)
             self.remove_seeds(&seeds, piece)
@@ -94,6 +97,7 @@ cdef class SeedIndex:
 
     cdef void forget_recent(self) noexcept nogil:
         memset(self.recent, 0, RECENT_BITS // 8)
+        self.notes_recent = True
 
     cdef int32_t new_piece(self, int32_t slot, int32_t start) except -1 nogil:
         cdef int32_t piece = self.free_piece
@@ -109,26 +113,33 @@ cdef class SeedIndex:
     cdef void add_seeds(self, const Seeds* seeds, int32_t piece, const Node* nodes) noexcept nogil:
         cdef int index
         cdef int64_t bucket, entry
-        cdef uint32_t same, free, bit
+        cdef uint32_t same, free
         for index in range(-AHEAD, seeds.count):
             if index + AHEAD < seeds.count:
                 __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index + AHEAD]))
-                __builtin_prefetch(self.recent + seeds.hashes[index + AHEAD] % RECENT_BITS // 64)
+            if 0 <= index + AHEAD // 2 < seeds.count:
+                # By now the tags have come, and show which entry the seed will take.
+                bucket = self.bucket_of(seeds.hashes[index + AHEAD // 2])
+                free = ways_with(self.tags + bucket, 0) | <uint32_t>1 << (WAYS - 1)
+                __builtin_prefetch(self.entries + bucket + __builtin_ctz(free))
             if index < 0:
                 continue
-            bucket, bit = self.bucket_of(seeds.hashes[index]), seeds.hashes[index] % RECENT_BITS
+            bucket = self.bucket_of(seeds.hashes[index])
             same = ways_with(self.tags + bucket, seeds.tags[index])
             free = 0 if has_most_places(same) else ways_with(self.tags + bucket, 0)
             if not free and nodes:
                 free = self.dropped_ways(bucket, same if has_most_places(same) else ~0U, nodes)
             if free:
                 entry = bucket + __builtin_ctz(free)
-                __builtin_prefetch(self.entries + entry)
                 self.tags[entry] = seeds.tags[index]
                 self.entries[entry] = <uint32_t>piece << PLACE_BITS | seeds.places[index]
                 if self.piece_count > NARROW_PIECES:
                     self.tops[entry] = piece // NARROW_PIECES
-                self.recent[bit // 64] |= 1ULL << bit % 64
+
+    cdef void note_recent(self, const Seeds* seeds) noexcept nogil:
+        cdef int index
+        for index in range(seeds.count):
+            self.recent[seeds.hashes[index] % RECENT_BITS // 64] |= 1ULL << seeds.hashes[index] % 64
 
     cdef void remove_seeds(self, const Seeds* seeds, int32_t piece) noexcept nogil:
         cdef Match matches[MOST_SEEDS + 1]

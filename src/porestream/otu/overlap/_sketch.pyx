@@ -3,7 +3,7 @@
 from libc.stdint cimport INT16_MIN, int16_t, uint8_t, uint64_t
 from libc.string cimport memset
 
-from porestream.otu.overlap._packed cimport block_count
+from porestream.otu.overlap._packed cimport block_count, fetch_bases
 from porestream.otu.overlap._thresholds cimport DENSITY_SCALE, MAX_DENSITY, K
 
 cdef extern from "_sketch.h" nogil:
@@ -52,6 +52,7 @@ cdef void sketch(
     cdef Plane high, low
     cdef uint64_t chosen[64]
     cdef int32_t index, starts, blocks = min(stop, block_count(read.length), first + CHUNK_BLOCKS) - first
+    fetch_bases(read, 64 * (first + blocks), 64 * (first + 2 * blocks), False)
     memset(&high, 0, sizeof(high))
     memset(&low, 0, sizeof(low))
     for index in range(blocks + 2):

@@ -118,9 +118,11 @@ class Budget:
                 return
 
     def _rebuild_index(self, batch: _BatchSize) -> None:
-        wanted = int(self._seeds_if_rebuilt(batch) / thresholds.LOAD_AFTER_GROWTH / SEEDS_PER_BUCKET)
+        length = self._seed_length()
+        load = thresholds.LOAD_AFTER_DOUBLING if length > SEED_LENGTH else thresholds.LOAD_AFTER_GROWTH
+        wanted = int(self._seeds_if_rebuilt(batch) / load / SEEDS_PER_BUCKET)
         allowed = int(thresholds.INDEX_SHARE * self._most_buckets(batch))
-        self._detector.reindex(max(thresholds.FIRST_BUCKETS, min(wanted, allowed)), self.density, self._seed_length())
+        self._detector.reindex(max(thresholds.FIRST_BUCKETS, min(wanted, allowed)), self.density, length)
 
     def _seed_length(self) -> int:
         lengths = [length for length, bases in thresholds.SEED_LENGTHS.items() if self._detector.bases >= bases]

@@ -31,6 +31,7 @@ from porestream.otu.overlap.thresholds import (
     FIRST_BUCKETS,
     FIRST_CALIBRATION_BASES,
     GREATEST_MIN_OVERLAP,
+    JOURNAL_READS,
     LEAST_MEMORY,
     LEAST_MIN_OVERLAP,
     USUAL_MIN_OVERLAP,
@@ -93,6 +94,7 @@ class Engine:
         self._texts = Texts(scratch / "texts")
         self.cutter, self._lengths = Cutter(scratch), ReadLengths()
         self._rest: list[SequenceRecord] = []
+        self._unrecorded: list[bytes] = []  # the ids that the journal still lacks
         self._workers: Workers | None = None
 
     def add(self, records: Iterable[SequenceRecord], keep_rest: bool = False) -> None:
@@ -111,6 +113,12 @@ class Engine:
         """Wait until the last batch is in the graph."""
         if self._workers:
             self._workers.settle()
+        if self._unrecorded:
+            self._record()
+
+    def _record(self) -> None:
+        self.journal.record(self._unrecorded)
+        self._unrecorded = []
 
     def _batches(self, records: Iterable[SequenceRecord], keep_rest: bool) -> Iterator[list[SequenceRecord]]:
         bases = sum(map(len, self._rest))
@@ -187,7 +195,9 @@ class Engine:
         self.cutter.note(cut, stored)
         if self.backbone.bases < FIRST_CALIBRATION_BASES or self.backbone.bases % CALIBRATION_BASES < batch.bases:
             calibrate(self.backbone)
-        self.journal.record(ids)
+        self._unrecorded += ids
+        if len(self._unrecorded) >= JOURNAL_READS:
+            self._record()
         self.history.note(self.graph.reads, self.backbone.usable_reads, self.backbone.novel_reads, self.detector.reads)
         for index, slot, has_other_letters in stored:
             if has_other_letters:

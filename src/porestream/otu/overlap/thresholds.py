@@ -13,6 +13,8 @@ GREATEST_MIN_OVERLAP = 1_000_000
 # A batch ends at whichever comes first. It is large enough to keep the threads busy, and three fit in BASE_BYTES.
 BATCH_BASES = 1_500_000
 BATCH_READS = 600
+# The journal is written once it has so many reads. A thread that waits for a file must then also wait for the GIL.
+JOURNAL_READS = 8000
 # Calibration follows every batch at first. Later a batch changes little, and once in so many bases is enough.
 FIRST_CALIBRATION_BASES = 30_000_000
 CALIBRATION_BASES = 6_000_000
@@ -66,7 +68,7 @@ LINK_BYTES = 300
 ALLOCATOR_OVERHEAD = 5 / 4
 # The same in round figures, for a batch that is not packed yet.
 INCOMING_BASES_PER_BYTE = 3
-# The index has 24 bits for a slot. This leaves a wide margin.
+# The index has 27 bits for a piece of a read. This leaves a wide margin.
 MAX_HELD_READS = 8_000_000
 
 # ---- The index, and eviction (budget.py)
@@ -76,6 +78,8 @@ FIRST_BUCKETS = 6500
 # A seed is lost if its bucket is full, which is common beyond MAX_LOAD. The index then grows to LOAD_AFTER_GROWTH.
 MAX_LOAD = 0.85
 LOAD_AFTER_GROWTH = 0.62
+# An index of long seeds is large, and so slow to rebuild, but sparse, and so a lesser share of the memory. It doubles.
+LOAD_AFTER_DOUBLING = 0.42
 # Noisy reads gain a little from the densest sketch, which is cheap while the index has no more than so many seeds.
 # Beyond them it is thinned, down to one k-mer in eight: reads of 88% accuracy then share three seeds in 1,000 bases.
 CHEAP_SEEDS = 8_000_000
