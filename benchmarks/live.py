@@ -26,6 +26,12 @@ from porestream.study.harness.measure import PORESTREAM
 BATCH, LATE, POLL_SECONDS, CHECKPOINT_SECONDS = 500, 10, 0.4, 60
 
 
+def cpu_seconds(process):
+    """On a busy machine, these say what an idle one would do."""
+    times = psutil.Process(process.pid).cpu_times()
+    return times.user + times.system
+
+
 def follow(command, folder, reads):
     batches = sorted((folder / "run" / "fastq_pass").iterdir(), key=lambda path: (len(path.name), path.name))
     (passed := folder / "watched" / "fastq_pass").mkdir(parents=True)
@@ -47,19 +53,19 @@ def follow(command, folder, reads):
 
         try:
             done = BATCH * (len(batches) - LATE)
-            version, delays = wait_for(done, 0), []
-            rate = done / (time.monotonic() - start)
+            version, delays, costs = wait_for(done, 0), [], []
+            rate, cpu_rate = done / (time.monotonic() - start), done / cpu_seconds(process)
             for batch in batches[-LATE:]:
-                start, done = time.monotonic(), min(reads, done + BATCH)
+                start, spent, done = time.monotonic(), cpu_seconds(process), min(reads, done + BATCH)
                 (passed / batch.name).hardlink_to(batch)
                 version = wait_for(done, version)
                 delays.append(time.monotonic() - start)
+                costs.append(cpu_seconds(process) - spent)
             megabytes = psutil.Process(process.pid).memory_info().rss / 2**20
         finally:
             process.kill()
-    print(
-        f"{rate:,.0f} reads a second; a batch shows {max(delays):.2f} s after it appears, at most; {megabytes:.0f} MB"
-    )
+    print(f"{rate:,.0f} reads a second, and {cpu_rate:,.0f} for each CPU second; {megabytes:.0f} MB")
+    print(f"a batch shows {max(delays):.2f} s after it appears, at most, and takes {max(costs):.2f} CPU seconds")
 
 
 def save_often(command, folder):

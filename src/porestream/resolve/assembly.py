@@ -124,8 +124,11 @@ class Assembly:
         Without `polish`, single bases are not corrected, which saves time and changes no join or length.
         """
         last_pass(self.resolver, polish=polish)
+        # From here on each step builds an index of its own, and only one should be in memory.
+        self.resolver.aligner.release_index()
         self._try_cutting_segments(polish)
         resolver = self.resolver
+        resolver.aligner.release_index()
         self._redundant = redundant_contigs(self.reduced(), resolver.scaffolds, self.history[-1].n50)
         self._reduced = self._looked_for_circles_at = self._verdict = None
         self._finished_at = resolver.reads

@@ -19,21 +19,22 @@ from porestream.units import MEGABYTE, parse_bytes
 
 # Each of these was measured, and then rounded up. Python with its libraries, and the most that any one step takes
 # whatever the graph: a search for a path, the picture, or the comparison of unexplained reads.
-_BASE_BYTES = 84 * MEGABYTE
-# Both strands of the graph, of its cut copy, and of the contigs while the reads are checked against them, with their
-# index; and the breakpoints' and the account's notes along the segments.
-_BYTES_PER_BASE = 7
-# In the graph's index, and in that of its cut copy.
-_BYTES_PER_SEED = 22
+_BASE_BYTES = 76 * MEGABYTE
+# Both strands of the graph, and of the contigs while the reads are checked against them; and the breakpoints' and the
+# account's notes along the segments.
+_BYTES_PER_BASE = 5
+# In the one index that is in memory at a time.
+_BYTES_PER_SEED = 11
 # Python's objects for a segment or link, in the graph, its cut copy, and the copy that the dashboard shows.
 _BYTES_PER_SEGMENT = 3000
 _BYTES_PER_LINK = 1000
 # The same for a kept read and each of its hits, with what is noted about them at the open ends.
-_BYTES_PER_KEPT_READ = 1500
-_BYTES_PER_KEPT_HIT = 200
-# Before any read, room is asked for this many at each segment that can be an anchor, with this many hits each.
-_READS_PER_ANCHOR = 40
-_HITS_PER_READ = 4
+_BYTES_PER_KEPT_READ = 3000
+_BYTES_PER_KEPT_HIT = 400
+# Before any read, room is asked for this many, and for more at each segment that can be an anchor, with this many hits.
+_LEAST_KEPT_READS = 4000
+_READS_PER_ANCHOR = 10
+_HITS_PER_READ = 5
 # A thread's tables, and the batches that wait for it.
 _THREAD_BYTES = 10 * MEGABYTE
 # A read is held as text, as bases and qualities, and in the lines of two logs.
@@ -63,7 +64,9 @@ class Budget:
             size = survey_graph(graph)
             # If it is safe to load the graph, the need is then known more exactly.
             if _BASE_BYTES + _graph_bytes(size, seeds=0) / 2 > self._limit:
-                self._refuse(_least_bytes(size, seeds=size.bases // 3 + 1, anchors=size.segments))
+                # Segments of equal length have the most seeds and anchors.
+                seeds = size.segments * expected_seeds(size.bases // size.segments + 1)
+                self._refuse(_least_bytes(size, seeds, anchors=min(size.segments, size.bases // min_anchor)))
         self.graph = load_graph(graph)
         size, seeds, anchors = _measured(self.graph, min_anchor)
         if (spare := self._limit - _least_bytes(size, seeds, anchors)) < 0:
@@ -75,7 +78,7 @@ class Budget:
         self.longest_read = min(LONGEST_READ, _LEAST_READ_LIMIT + int(_SPARE_SHARE * spare) // copies)
         working = self.threads * _THREAD_BYTES + copies * self.longest_read
         self._for_reads = self._limit - _BASE_BYTES - _graph_bytes(size, seeds) - working
-        self._planned_for_reads = _kept_bytes(anchors * _READS_PER_ANCHOR, anchors * _READS_PER_ANCHOR * _HITS_PER_READ)
+        self._planned_for_reads = _planned_bytes(anchors)
 
     def allow_for(self, stream: Stream) -> None:
         """Set aside the memory that it takes to read this stream, or raise PorestreamError if too little is left."""
@@ -124,10 +127,15 @@ def _kept_bytes(reads: int, hits: int) -> int:
     return _BYTES_PER_KEPT_READ * reads + _BYTES_PER_KEPT_HIT * hits
 
 
+def _planned_bytes(anchors: int) -> int:
+    reads = _LEAST_KEPT_READS + _READS_PER_ANCHOR * anchors
+    return _kept_bytes(reads, _HITS_PER_READ * reads)
+
+
 def _least_bytes(size: GraphSize, seeds: int, anchors: int) -> int:
     """Return what a run needs with one thread."""
-    reads, working = anchors * _READS_PER_ANCHOR, _THREAD_BYTES + _COPIES_OF_A_READ * _LEAST_READ_LIMIT
-    return _BASE_BYTES + _graph_bytes(size, seeds) + _kept_bytes(reads, reads * _HITS_PER_READ) + working
+    working = _THREAD_BYTES + _COPIES_OF_A_READ * _LEAST_READ_LIMIT
+    return _BASE_BYTES + _graph_bytes(size, seeds) + _planned_bytes(anchors) + working
 
 
 def _as_size(size: float) -> str:

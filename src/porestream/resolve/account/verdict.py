@@ -53,6 +53,7 @@ def judge(
     numbered = [(str(number), one) for number, one in enumerate(reduced.contigs, 1) if one.circular or not is_closed]
     wrapped = [min(one.length, thresholds.WRAPPED_BASES) if one.circular else 0 for _, one in numbered]
     spelled = (reduced.spell(one) for _, one in numbered)
+    resolver.aligner.release_index()
     indexed = (bases + bases[:size] for bases, size in zip(spelled, wrapped, strict=True))
     aligner = Aligner.of_sequences(indexed, own_bases=thresholds.MIN_OWN_BASES)
     lengths = [one.length for _, one in numbered]

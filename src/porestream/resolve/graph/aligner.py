@@ -83,15 +83,26 @@ class Aligner:
                     on_segment = start + found.r_st, start + found.r_en
                     yield BaseAlignment(node & ~1, found.strand, *on_sequence, *on_segment, found.mlen, found.cigar)
 
+    def release_index(self) -> None:
+        """Give the index's memory back. It is built again when it is next needed."""
+        with self._lock:
+            self._index, self._local = None, threading.local()
+
     def _unmerged_hits(self, sequence: bytes) -> Iterator[Hit]:
-        if not hasattr(self._local, "mapper"):
-            with self._lock:
-                if self._index is None:
-                    self._index = SeedIndex(self._graph.sequences)
-            self._local.mapper = Mapper(self._index, self._own_bases)
+        mapper = self._own_mapper()
         for start in range(0, len(sequence), _BASES_PER_PIECE):
-            hits = map(Hit._make, self._local.mapper.hits(sequence[start : start + _BASES_PER_PIECE]))
+            hits = map(Hit._make, mapper.hits(sequence[start : start + _BASES_PER_PIECE]))
             yield from (hit.moved(start) for hit in hits) if start else hits
+
+    def _own_mapper(self) -> Mapper:
+        """Return this thread's mapper."""
+        with self._lock:
+            if self._index is None:
+                self._index = SeedIndex(self._graph.sequences)
+            if not hasattr(self._local, "mapper"):
+                self._local.mapper = Mapper(self._index, self._own_bases)
+            mapper: Mapper = self._local.mapper
+            return mapper
 
     def _align(self, read: Read) -> AlignedRead:
         sequence = read.sequence

@@ -29,12 +29,12 @@ class AssemblyGraph:
         """A graph does not change once it is built, so copies of an assembly share it."""
         return self
 
-    def add_segment(self, name: str, sequence: bytes, depth: float) -> int:
-        """Return the node of the new segment's forward strand."""
+    def add_segment(self, name: str, sequence: bytes, depth: float, other_strand: bytes | None = None) -> int:
+        """Return the node of the new segment's forward strand. Giving the `other_strand` saves a copy of it."""
         node = self.node_named[name] = len(self.sequences)
         self.names.append(name)
         self.depths.append(depth)
-        self.sequences += [sequence, reverse_complement(sequence)]
+        self.sequences += [sequence, other_strand or reverse_complement(sequence)]
         self.links += [{}, {}]
         return node
 
