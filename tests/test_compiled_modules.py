@@ -11,6 +11,7 @@ from helpers import results_of, run, summary_of
 from kmer_oracles import counts_of, random_bases, write_fasta
 from toy_amplicons import Lab, assert_one_otu_each, clustered
 from toy_graphs import Toy, is_rotation
+from toy_libraries import Library, otus_of
 
 from porestream import read_profile, simulate_genomes, simulate_long_reads
 from porestream.formats.read_writer import write_reads
@@ -44,6 +45,13 @@ def test_otu_goes_on_from_a_checkpoint(capsys, flags):
     assert "going on from the checkpoint" in capsys.readouterr().err
     assert results_of(Path("resumed"))[0] == results_of(Path("whole"))[0]
     assert summary_of(Path("whole"))["unassigned_reads"] < 90
+
+
+def test_short_reads_of_a_small_circle_with_adapters():
+    library = Library()
+    molecules = [*library.fragments(GENOME[:3000].encode(), 20, (400, 500)), b"", b"ACGT"]
+    (otu,), _ = otus_of(library.reads("a", molecules, library.barcodes()) + library.reads("-", [b"", b"A"]))
+    assert otu.genome_size == pytest.approx(3000, rel=0.05)
 
 
 def test_amplicons():

@@ -124,8 +124,8 @@ class OtuFinder:
         portions, latest = self._portions, self._latest
         self._portions, self._latest = [], []
         if portions and not self.amplicons:
-            # Each portion may be too small to learn adapters from.
-            self.genomes.cutter.watch(list(chain(*portions, latest)), are_short=False)
+            # Each portion may be too small to learn from.
+            self.genomes.adapt_to(list(chain(*portions, latest)))
         for portion in portions:
             self.add(portion)
         self._latest = latest

@@ -1,5 +1,6 @@
 import pytest
 from toy_amplicons import Lab
+from toy_libraries import Library
 
 from porestream import Replicon, read_profile, read_sequences, simulate_long_reads
 from porestream.otu.amplicons._sequences import pack
@@ -35,6 +36,14 @@ def test_reads_of_one_length_from_a_circle_are_not(genome, length):
     twice = lab.bases(genome) * 2
     starts = [lab.rng.randrange(genome) for _ in range(600)]
     assert not seem_amplicons(lab.reads("a", twice[start : start + length], 1)[0] for start in starts)
+
+
+@pytest.mark.parametrize(("preset", "genome"), [("r10", 2000), ("r9", 5400)])
+def test_short_fragments_with_long_adapters_are_not_but_an_amplicon_with_them_is(preset, genome):
+    library = Library(preset)
+    bases, barcodes = library.bases(genome), library.barcodes()
+    assert not seem_amplicons(library.reads("a", library.fragments(bases, 135_000 / genome, (450, 450)), barcodes))
+    assert seem_amplicons(library.reads("a", [bases[:450]] * 100, barcodes))
 
 
 def test_a_genome_with_much_control_strand_is_not():

@@ -32,7 +32,7 @@ class Cut(NamedTuple):
 
 
 class Cutter:
-    """Give each batch to `cut`, and then to `note` once it is in the graph.
+    """Give each batch to `watch` and `cut`, and then to `note` once it is in the graph.
 
     Flanks of `bases` bases in all have been cut off `reads` reads. The files are in `scratch`.
     """
@@ -44,9 +44,8 @@ class Cutter:
         # For each slot, 1 more than where its read's line starts in the log, or 0 if the read had no flank.
         self._line_of = np.zeros(0, np.int64)
 
-    def cut(self, records: list[SequenceRecord], are_short: bool) -> Cut:
-        """Learn any new flanks in the batch, and cut off all that are known. In short reads, short flanks count too."""
-        self.watch(records, are_short)
+    def cut(self, records: list[SequenceRecord]) -> Cut:
+        """Cut off the flanks that are known."""
         if not self._known:
             return Cut(records, None)
         sequences = [record.sequence for record in records]
@@ -60,7 +59,10 @@ class Cutter:
         )
 
     def watch(self, records: list[SequenceRecord], are_short: bool) -> None:
-        """Learn from these reads if the ends of a sample of them, beyond the known flanks, have words in common."""
+        """Learn from these reads if the ends of a sample of them, beyond the known flanks, have words in common.
+
+        If reads `are_short`, short flanks count too.
+        """
         sample = [record.sequence for record in records[:: 1 + len(records) // thresholds.WATCHED_READS]]
         least = thresholds.MIN_RECURRENCE + thresholds.RECURRENCE_RISE * self._usual_recurrence
         if self._recurrence(sample, are_short) >= least:

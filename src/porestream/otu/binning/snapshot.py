@@ -54,6 +54,7 @@ def genome_findings(engine: Engine, method: str) -> Findings:
         "memory_limit_reached": engine.budget.was_reached,
         "evicted_reads": engine.budget.evicted,
         "given_up_reads": engine.budget.given_up,
+        "adapted_to_short_reads": engine.detector.has_short_reads,
         **engine.counts,
     }
     curve = engine.history.curve(assignments, len(otus), engine.settings.min_reads)
@@ -92,7 +93,7 @@ class Snapshot:
         stored, binned, nodes, otu_of_slot = self._assignment
         reads, bases = totals(otu_of_slot, nodes["reads"]), totals(otu_of_slot, nodes["bases"])
         otu_of_stored = otu_of_slot[: len(stored.nodes)]
-        genome_size = estimate_genome_sizes(stored, binned.unitigs, otu_of_stored, bases)
+        genome_size = estimate_genome_sizes(stored, binned.unitigs, otu_of_stored, bases, self.engine.detector.bases_of)
         columns = (
             np.arange(1, len(reads) + 1),
             reads,

@@ -1,12 +1,23 @@
 """Each OTU's GC content and genome size, from its stored reads. `otu_of_slot` numbers OTUs from 1; 0 is none."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from porestream.otu.binning import thresholds
-from porestream.otu.binning.arrays import Floats, Integers, in_blocks
+from porestream.otu.binning.arrays import Flags, Floats, Integers, Table, in_blocks
 from porestream.otu.binning.composition import gc_share
-from porestream.otu.binning.stored_reads import StoredReads
+from porestream.otu.binning.stored_reads import PER_KILOBASE, StoredReads
 from porestream.otu.binning.unitigs import Unitigs, uncovered_parts
+from porestream.otu.outputs.distinct_bases import Stored, count_distinct_bases
+
+# The stored reads of an OTU up to this size are compared base by base. In a larger one, the graph errs by little.
+_SMALL_GENOME = 300_000
+# At most about so many of their bases are compared, which bounds time and memory.
+_COMPARED_BASES = 1_000_000
+# Sequence that is on no unitig counts if it has MIN_DEPTH_SHARE of the OTU's typical depth, and this many reads.
+# Less is junk, or the other half of a chimera.
+_LEAST_CONFIRMING_READS = 4
 
 
 def estimate_gc(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, otu_count: int) -> Floats:
@@ -25,12 +36,14 @@ def estimate_gc(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, otu
     return gc
 
 
-def estimate_genome_sizes(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, bases: Integers) -> Floats:
-    """Return each OTU's genome size, given the `bases` of all its reads.
+def estimate_genome_sizes(
+    reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, bases: Integers, bases_of: Callable[[int], bytes]
+) -> Floats:
+    """Return each OTU's genome size, given the `bases` of all its reads. `bases_of` gives the read in a slot.
 
     At depth d, reads cover a share 1 - e^-d of a genome (Lander and Waterman), and d is `bases` over the size.
     """
-    covered = np.maximum(_covered_bases(reads, unitigs, otu_of_slot, len(bases)), 1)
+    covered = np.maximum(_covered_bases(reads, unitigs, otu_of_slot, len(bases), bases_of), 1)
     size = covered
     for _ in range(thresholds.SIZE_ROUNDS):
         depth = np.maximum(bases / size, thresholds.MIN_ASSUMED_DEPTH)
@@ -38,7 +51,9 @@ def estimate_genome_sizes(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Int
     return size
 
 
-def _covered_bases(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, otu_count: int) -> Floats:
+def _covered_bases(
+    reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, otu_count: int, bases_of: Callable[[int], bytes]
+) -> Floats:
     """Return how many bases of each OTU's genome its stored reads cover."""
     lengths, links = reads.nodes["length"], reads.links
 
@@ -58,4 +73,28 @@ def _covered_bases(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, 
 
     unaligned = reads.unsupported[reads.support["is_half_aligned"][reads.unsupported] == 0]
     singletons = unaligned[has_low_depth[otu_of_slot[unaligned]]]
-    return (sum_by_otu(on_unitigs, stop - start) + sum_by_otu(singletons, lengths[singletons]))[1:]
+    covered = sum_by_otu(on_unitigs, stop - start) + sum_by_otu(singletons, lengths[singletons])
+
+    for number in np.flatnonzero(~has_low_depth[1:] & (covered[1:] <= _SMALL_GENOME)) + 1:
+        own_links = links_within_otus[otu_of_slot[links_within_otus["slot"]] == number]
+        slots = np.flatnonzero((otu_of_slot == number) & (lengths > 0))
+        stored = _to_compare(reads, slots, np.isin(slots, on_unitigs), own_links, bases_of)
+        least_depth = max(_LEAST_CONFIRMING_READS, thresholds.MIN_DEPTH_SHARE * typical_depth[number])
+        covered[number] = count_distinct_bases(stored, least_depth)
+    return covered[1:]
+
+
+def _to_compare(
+    reads: StoredReads, slots: Integers, is_trusted: Flags, links: Table, bases_of: Callable[[int], bytes]
+) -> list[Stored]:
+    """Return an OTU's trusted reads, and then as many others as there is room for. Of each, the best come first."""
+    lengths = reads.nodes["length"]
+    # A read that aligned with none is as poor as can be.
+    divergence = np.where(reads.support["has_alignment"][slots], reads.support["divergence"][slots] / PER_KILOBASE, 1)
+    order = np.lexsort((divergence, ~is_trusted))
+    order = order[is_trusted[order] | (lengths[slots[order]].cumsum() <= _COMPARED_BASES)]
+    slots, is_trusted, divergence = slots[order], is_trusted[order], divergence[order]
+    start, stop = np.zeros((2, len(slots)), np.int64)
+    start[is_trusted], stop[is_trusted] = uncovered_parts(slots[is_trusted], links, lengths)
+    depth = reads.nodes["bases"][slots] / lengths[slots]
+    return list(map(Stored, map(bases_of, slots.tolist()), depth, divergence, start, stop))

@@ -169,16 +169,21 @@ class Engine:
 
     def _task_for(self, records: list[SequenceRecord]) -> Task:
         """Prepare a batch. Earlier ones are still under way, so nothing that they change may be looked at here."""
-        if self.settings.adapts_to_short_reads and not self._lengths.are_short:
-            self._lengths.note(records)
-            self._admit_short_reads()
-        cut = self.cutter.cut(records, self._lengths.are_short)
+        self.adapt_to(records)
+        cut = self.cutter.cut(records)
         batch = Batch(cut.inserts)
         return Task(
             begin=partial(self._make_room, batch, self.budget.reading_now()),
             search=lambda thread: batch.search(self.detector, self._buffers[thread]),
             finish=partial(self._take, batch, cut, ids_of(records)),
         )
+
+    def adapt_to(self, records: list[SequenceRecord]) -> None:
+        """Learn from reads that are about to come whether they are short, and their adapters."""
+        if self.settings.adapts_to_short_reads and not self._lengths.are_short:
+            self._lengths.note(records)
+            self._admit_short_reads()
+        self.cutter.watch(records, self._lengths.are_short)
 
     def _admit_short_reads(self) -> None:
         if self._lengths.are_short:
