@@ -51,9 +51,9 @@ class Assembly:
         self.ledger = Ledger(resolver.graph, short_depths, resolver.scratch, keeps_unexplained)
         self.is_over = False  # whether it wants no more reads
         self.next_judged_at = 1  # the reads that it takes before it asks again whether it may stop
+        self.was_judged_complete = False  # when it last asked
         self.odd_reads = {"empty_reads": 0, "short_reads": 0, "reads_with_other_letters": 0}
         self._closed_at: int | None = None  # the reads that it took to close every replicon
-        self._has_open_ends = True
         self._finished_at: int | None = None
         self._verdict: tuple[int, Verdict] | None = None  # with the reads that it is for
         self._redundant: set[int] = set()
@@ -89,7 +89,7 @@ class Assembly:
         self._look_for_circles()
         if self.resolver.reads % self.reads_per_row == 0:
             self._add_to_history()
-        if self._stop_when_complete and not self._has_open_ends and self.resolver.reads >= self.next_judged_at:
+        if self._stop_when_complete and self.resolver.reads >= self.next_judged_at:
             self.is_over = self._may_stop()
         return fate
 
@@ -197,7 +197,7 @@ class Assembly:
             cut.kept.close()
 
     def _look_for_circles(self) -> None:
-        """Note whether the last change to the scaffolds has left no end open, and closed every replicon."""
+        """Note whether the last change to the scaffolds has closed every replicon."""
         resolver, scaffolds = self.resolver, self.resolver.scaffolds
         if self._looked_for_circles_at == scaffolds.changes:
             return
@@ -212,8 +212,6 @@ class Assembly:
             self._closed_at = None
         elif self._closed_at is None:
             self._closed_at = resolver.reads
-        # The last pass may yet drop the spare repeats that lie beside the circles.
-        self._has_open_ends = not is_closed and not (is_near and self._has_only_circles_and_repeats())
 
     def _open_ends(self) -> list[int]:
         """Return the open ends of the anchors that are deep enough for a replicon."""
@@ -221,25 +219,19 @@ class Assembly:
         depths, min_depth = multiplicities.depths, thresholds.MIN_REPLICON_DEPTH * multiplicities.main_depth
         return [end for end in scaffolds.scaffold_of if end not in scaffolds.bridges and depths[end >> 1] >= min_depth]
 
-    def _has_only_circles_and_repeats(self) -> bool:
-        reduced, bridges = self.reduced(), self.resolver.scaffolds.bridges
-        linear = [contig for contig in reduced.contigs if not contig.circular]
-        return len(linear) < len(reduced.contigs) and all(
-            contig.length < thresholds.MIN_CORE_LENGTH and bridges.keys().isdisjoint(reduced.nodes_of(contig))
-            for contig in linear
-        )
-
     def _may_stop(self) -> bool:
-        """Return whether stopping now gives a complete assembly, and more reads are unlikely to show a lack in it."""
+        """Return whether stopping now gives a complete assembly, and more reads are unlikely to change that."""
         reads, depth = self.resolver.reads, self.ledger.coverage.main_depth()
         factor = account_thresholds.RECHECK_FACTOR
         if depth < account_thresholds.MIN_DEPTH_TO_STOP:
             self.next_judged_at = math.ceil(reads * min(factor, account_thresholds.MIN_DEPTH_TO_STOP / max(1, depth)))
             return False
-        self.next_judged_at = math.ceil(reads * factor)
-        with self.as_if_finished() as final:
+        self.next_judged_at, was_complete = math.ceil(reads * factor), self.was_judged_complete
+        with self.as_if_finished(polish=False) as final:
             doubting = judge(final.resolver, final.reduced(), self.ledger, account_thresholds.MIN_SUSPICIOUS_READS)
-            return doubting.is_complete
+        self.was_judged_complete = doubting.is_complete
+        # The last pass joins on few reads. If it takes those joins, the next reads must leave it complete too.
+        return doubting.is_complete and (was_complete or self._closed_at is not None)
 
     def _close_circles_by_elimination(self, ends: list[int]) -> None:
         """Close the scaffolds with these ends, if the graph can close all. Long reads may lack a small plasmid."""

@@ -52,6 +52,7 @@ def state_of(assembly: Assembly, graph: AssemblyGraph) -> dict[str, Any]:
         "ledger": {field: getattr(assembly.ledger, field) for field in _LEDGER_FIELDS},
         "sampled_unaligned_bases": assembly.ledger.sample.unaligned_bases,
         "next_judged_at": assembly.next_judged_at,
+        "was_judged_complete": assembly.was_judged_complete,
     }
 
 
@@ -79,6 +80,7 @@ def restore(assembly: Assembly, state: dict[str, Any], sections: Sections, folde
             sections.read_into(name, table)
         ledger.sample.unaligned_bases = state["sampled_unaligned_bases"]
         assembly.next_judged_at = state["next_judged_at"]
+        assembly.was_judged_complete = state["was_judged_complete"]
     else:
         _estimate_totals(ledger, state["reads"], state["bases"], (folder / "aligned").read_bytes().count(1))
     assembly.resolver.reads = state["reads"]

@@ -193,6 +193,15 @@ def test_stopping_early_does_not_hide_a_plasmid(graph, clean_reads, resolve):
     assert (summary["reads"], summary["complete"], summary["ended_by"]) == (420, False, "end of input")
 
 
+def test_a_run_that_only_the_last_pass_closes_stops_when_that_has_held(tmp_path, resolve):
+    toy = Toy("AX", {"A": 30_000, "X": 3000}, absent="X")
+    graph, reads = toy.write(tmp_path / "graph.gfa"), toy.reads(40, length=5000)
+    summary, _ = resolve(graph, reads, "--stop-when-complete")
+    assert summary["complete"] and summary["ended_by"] == "completion"
+    assert 1.2 * 15 <= summary["aligned_bases"] / 30_000 < 25
+    assert rows_of(tmp_path / "out" / "bridges.tsv")[0]["made_at_read"] == str(summary["reads"])
+
+
 def test_the_outcome_is_what_finishing_would_give_and_changes_nothing(tmp_path):
     toy = Toy("ARBXCR", LENGTHS | {"X": 600}, absent="X")
     graph, reads = toy.write(tmp_path / "graph.gfa"), toy.reads(14, length=5000)

@@ -116,7 +116,7 @@ MIN_SUSPICIOUS_READS = 2
 MIN_DEPTH_TO_STOP = 15
 # Under this main depth, a complete assembly comes with a warning that such a plasmid may not have shown.
 MIN_DEPTH_TO_VOUCH = 10
-# Once the circles are closed, such a run is judged again when it has this many times the reads.
+# Judging takes a last pass, so such a run is judged again only when it has this many times the reads.
 RECHECK_FACTOR = 1.2
 # A circle is followed by up to this much of its start, so that a read across the origin is one hit.
 WRAPPED_BASES = 100_000
