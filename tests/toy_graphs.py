@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from kmer_oracles import random_bases, reverse_complement
 
-from porestream import Replicon, read_profile, simulate_long_reads
+from porestream import AssemblyStream, Replicon, read_profile, simulate_long_reads
 from porestream.formats.read_writer import write_reads
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
 
@@ -64,6 +64,14 @@ class Toy:
             for contig in contigs
         )
         return found == Counter(list(self.circles)) and all(contig.circular for contig in contigs)
+
+
+def resolved(tmp_path, toy, reads, finish=True, **options):
+    with AssemblyStream(toy.write(tmp_path / "graph.gfa"), **options) as stream:
+        stream.add(reads)
+        if finish:
+            stream.finish()
+        return stream.contigs()
 
 
 def is_rotation(text, circle):

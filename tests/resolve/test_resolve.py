@@ -13,7 +13,7 @@ from helpers import rows_of, run, summary_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from kmer_oracles import random_bases, reverse_complement, write_fasta
-from toy_graphs import Toy, mutated
+from toy_graphs import Toy, mutated, resolved
 
 from porestream import (
     AssemblyStream,
@@ -32,14 +32,6 @@ from porestream.study.papers.npgraph.evaluation import evaluate
 LENGTHS = {"A": 20_000, "B": 15_000, "C": 12_000, "D": 11_000, "R": 1500, "S": 700}
 REPEATS = Toy("ARBrCSRDS", LENGTHS)
 THREE_COPIES = Toy("ARBRCR", {name: LENGTHS[name] for name in "ABCR"})
-
-
-def resolved(tmp_path, toy, reads, finish=True, **options):
-    with AssemblyStream(toy.write(tmp_path / "graph.gfa"), **options) as stream:
-        stream.add(reads)
-        if finish:
-            stream.finish()
-        return stream.contigs()
 
 
 def spanning(toy, names, count=1):

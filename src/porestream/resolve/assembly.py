@@ -171,7 +171,7 @@ class Assembly:
             n75=n50(lengths, size, share=0.75),
             longest=max(lengths, default=0),
             total_length=sum(lengths),
-            bridges=len(self.resolver.scaffolds.bridges) // 2,
+            bridges=len(self.resolver.scaffolds.bridges) // 2 + len(self.resolver.scaffolds.rings),
         )
 
     def _add_to_history(self) -> None:

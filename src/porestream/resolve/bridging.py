@@ -1,6 +1,9 @@
 """From the reads that join two anchors to the sequence between them: a path of the graph, or else a consensus."""
 
+from dataclasses import replace
+from hashlib import blake2b
 from statistics import median
+from typing import Self
 
 from porestream.resolve import thresholds
 from porestream.resolve.graph.aligner import Aligner
@@ -15,8 +18,34 @@ from porestream.resolve.npgraph.scaffolds import Bridge, BridgeKind, Scaffolds
 from porestream.resolve.npgraph.steps import Step, steps_between
 from porestream.resolve.npgraph.support import ReadSupport
 from porestream.resolve.refine.graph_bases import with_graph_bases
+from porestream.resolve.refine.molecules import reads_by_molecule
 from porestream.resolve.refine.path_choice import PathChooser
 from porestream.resolve.thresholds import FLANK_LENGTH
+
+# A few megabytes, and more than the dead ends of an isolate's graph.
+_REMEMBERED_DRAFTS = 500
+
+
+class _Drafts:
+    """Makes each consensus once. The last pass may run again and again, on copies of the resolver that share this."""
+
+    def __init__(self, graph: AssemblyGraph, aligner: Aligner) -> None:
+        self._graph, self._aligner = graph, aligner
+        self._made: dict[bytes, tuple[bytes, list[int]]] = {}  # by a digest of the reads, the oldest first
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def of(self, stretches: list[bytes], from_source: list[bytes], from_target: list[bytes]) -> tuple[bytes, list[int]]:
+        """Return the consensus with the graph's bases put in, and the nodes that it has."""
+        key = blake2b(b"/".join(b",".join(reads) for reads in (stretches, from_source, from_target))).digest()
+        draft = self._made.pop(key, None)
+        if draft is None:
+            draft = with_graph_bases(consensus(stretches, from_source, from_target), self._graph, self._aligner)
+        self._made[key] = draft
+        if len(self._made) > _REMEMBERED_DRAFTS:
+            del self._made[next(iter(self._made))]
+        return draft
 
 
 class BridgeBuilder:
@@ -30,12 +59,13 @@ class BridgeBuilder:
         support: ReadSupport,
         kept: KeptReads,
         aligner: Aligner,
+        chooser: PathChooser,
         *,
         by_alignment: bool,
     ) -> None:
         self._graph, self._multiplicities, self._scaffolds = graph, multiplicities, scaffolds
-        self._support, self._kept, self._aligner = support, kept, aligner
-        self._by_alignment, self._chooser = by_alignment, PathChooser(graph)
+        self._support, self._kept, self._drafts = support, kept, _Drafts(graph, aligner)
+        self._by_alignment, self._chooser = by_alignment, chooser
 
     def build(self, group: list[Departure], *, must_decide: bool, allow_consensus: bool = False) -> Bridge | None:
         """Return the bridge for a group of reads that join the same two ends, or None if it cannot be built yet.
@@ -64,7 +94,8 @@ class BridgeBuilder:
         if not (allow_consensus and gap.has_room(self._scaffolds)):
             return None
         if gap.stretches:
-            return self._by_consensus(gap)
+            own = _of_one_molecule(gap)
+            return self._by_consensus(own) if own else None
         return None if self._kept.have_sequences else self._of_unknown_bases(gap, distance)
 
     def along(self, path: NodePath, kind: BridgeKind = "path") -> Bridge:
@@ -84,7 +115,7 @@ class BridgeBuilder:
         """Return the bridge across a dead end, or None if the reads' consensus lacks a flank."""
         limit = thresholds.MAX_CONSENSUS_READS - len(gap.stretches)
         from_source, from_target = self._partial_reads(gap, limit), self._partial_reads(gap.other_strand(), limit)
-        draft, nodes = with_graph_bases(consensus(gap.stretches, from_source, from_target), self._graph, self._aligner)
+        draft, nodes = self._drafts.of(gap.stretches, from_source, from_target)
         first = find_flank(gap.source_flank, draft, 0, FLANK_LENGTH)
         last = find_flank(gap.target_flank, draft, len(draft) - len(gap.target_flank), FLANK_LENGTH)
         if not (first and last):
@@ -118,3 +149,13 @@ class BridgeBuilder:
             target_trim=gap.target_trim,
             depth=self._scaffolds.depth(gap.source, gap.target),
         )
+
+
+def _of_one_molecule(gap: FlankedGap) -> FlankedGap | None:
+    """Return the gap with the reads of its main molecule alone, or None if none has clearly the most."""
+    main, *others = reads_by_molecule(gap)
+    # A read that is like no other may only have a poor stretch.
+    against = max((len(other) for other in others if len(other) > 1 or len(main) == 1), default=0)
+    if len(main) <= thresholds.READS_PER_CONFLICT * against:
+        return None
+    return replace(gap, stretches=[gap.stretches[at] for at in main], crossings=[gap.crossings[at] for at in main])

@@ -62,12 +62,10 @@ def _name_and_strand(node: int) -> str:
 
 def bridge_rows(assembly: Assembly) -> Iterator[BridgeRow]:
     """Yield a row for each bridge, in the order of the contigs and along each."""
-    graph, scaffolds, reduced = assembly.resolver.graph, assembly.resolver.scaffolds, assembly.reduced()
+    graph, reduced = assembly.resolver.graph, assembly.reduced()
     for number, path in enumerate(reduced.paths, 1):
-        for source in reduced.nodes_of(path):
-            if source not in scaffolds.bridges:
-                continue
-            bridge, target = scaffolds.bridges[source], scaffolds.next_node(source)
+        for source, bridge in reduced.bridges_of(path):
+            target = bridge.target if source == bridge.source else bridge.source ^ 1
             inner = bridge.inner if source == bridge.source else [node ^ 1 for node in reversed(bridge.inner)]
             yield BridgeRow(
                 contig=number,

@@ -113,9 +113,9 @@ def _line_chart(reads: list[int], lines: dict[str, list[int]], y_title: str) -> 
 
 
 def _contig_rows(assembly: Assembly) -> Iterator[_ContigRow]:
-    reduced, bridge_at = assembly.reduced(), assembly.resolver.scaffolds.bridges
+    reduced = assembly.reduced()
     for number, contig in enumerate(reduced.contigs[:_LISTED_CONTIGS], 1):
-        bridges = [bridge_at[node] for node in reduced.nodes_of(contig) if node in bridge_at]
+        bridges = [bridge for _, bridge in reduced.bridges_of(contig)]
         yield _ContigRow(
             number=number,
             length=contig.length,

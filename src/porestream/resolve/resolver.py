@@ -14,8 +14,12 @@ from porestream.resolve.npgraph.multiplicities import Multiplicities, Uniqueness
 from porestream.resolve.npgraph.placement import Departure
 from porestream.resolve.npgraph.scaffolds import Bridge, Scaffolds
 from porestream.resolve.npgraph.support import ReadSupport
+from porestream.resolve.refine._wavefront import WavefrontAligner
 from porestream.resolve.refine.breakpoints import Breakpoints
 from porestream.resolve.refine.conflicts import Conflicts
+from porestream.resolve.refine.path_choice import PathChooser
+from porestream.resolve.refine.repeat_reads import RepeatReads, chromosome_segments
+from porestream.resolve.refine.walks import Threader, Walks
 from porestream.resolve.settings import Settings
 
 
@@ -53,6 +57,10 @@ class Resolver:
         self.support = ReadSupport(graph, self.scaffolds, self.kept, settings.min_quality)
         self.conflicts = Conflicts(self.scaffolds, self.support, settings.min_quality)
         self.breakpoints = Breakpoints(graph)
+        self.chromosome = chromosome_segments(graph, self.multiplicities)
+        self._repeat_reads = RepeatReads(graph, self.multiplicities, self.chromosome)
+        wavefront = WavefrontAligner(graph.sequences, graph.links)
+        self._threader = Threader(graph, wavefront, self.chromosome)
         self.builder = BridgeBuilder(
             graph,
             self.multiplicities,
@@ -60,6 +68,7 @@ class Resolver:
             self.support,
             self.kept,
             self.aligner,
+            PathChooser(graph, wavefront),
             by_alignment=settings.paths == "alignment",
         )
         self.rule = JoinRule(
@@ -89,8 +98,27 @@ class Resolver:
         """Note what a read shows, without joining anything. Return the ends whose support has changed."""
         if not self.support.is_new(read):
             return set()
-        breaks_off = self.breakpoints.note(read)
-        return self.support.add(read, must_keep=breaks_off)
+        breaks_off, is_of_repeat = self.breakpoints.note(read), self._repeat_reads.take(read)
+        return self.support.add(read, must_keep=breaks_off or is_of_repeat)
+
+    def chromosome_anchors(self) -> set[int]:
+        """Return the anchors that are in one scaffold with a segment of the `chromosome`."""
+        scaffolds = dict.fromkeys(
+            self.scaffolds.scaffold_of[2 * segment] for segment in self.chromosome & self.scaffolds.anchors.keys()
+        )
+        return {node >> 1 for scaffold in scaffolds for node in scaffold.nodes} & self.scaffolds.anchors.keys()
+
+    def unsettled_walks(self) -> Walks:
+        """Return the walks of the kept reads, but for those that have their place within a chromosome's scaffold."""
+        kept, settled, uses = self.kept, self.chromosome_anchors(), self.multiplicities.uses
+
+        def is_settled(read: int) -> bool:
+            others = [hit.node >> 1 for hit in kept.hits(read) if hit.node >> 1 not in settled]
+            is_placed = len(others) < len(kept.hits(read)) and all(uses[segment] for segment in others)
+            return is_placed and not self.support.leaves_open_end(read)
+
+        reads = (read for read in range(len(kept)) if not is_settled(read))
+        return Walks(self.graph, (walk for read in reads for walk in self._threader.walks(kept, read)))
 
     def review(self, ends: set[int], rule: JoinRule) -> None:
         """Make the joins and demotions that the reads allow at these ends, and at any end that those affect."""
@@ -109,14 +137,20 @@ class Resolver:
 
     def join(self, bridge: Bridge) -> set[int]:
         """Add a bridge to the scaffolds, and return the ends whose support has changed."""
-        bridge.made_at_read = self.reads
+        bridge.made_at_read, chained_reads, bridge.support = self.reads, bridge.support, 0
         self.scaffolds.join(bridge)
         changed = [bridge.source >> 1, bridge.target >> 1]
         # An anchor that the bridge passes through has found its place, or is a repeat.
         passed = {node >> 1 for node in bridge.inner if node >> 1 in self.scaffolds.anchors}
         for segment in sorted(passed.difference(changed)):
             changed += self.scaffolds.demote(segment)
-        return self.support.place_again(ends=(bridge.source, bridge.target ^ 1), segments=changed)
+        ends = self.support.place_again(ends=(bridge.source, bridge.target ^ 1), segments=changed)
+        bridge.support = max(bridge.support, chained_reads)
+        return ends
+
+    def unjoin(self, bridge: Bridge) -> None:
+        """Undo a bridge. Its ends are open again, with the kept reads that leave them."""
+        self.support.place_again(segments=self.scaffolds.unjoin(bridge))
 
     def demote(self, anchor: int) -> set[int]:
         """Make a repeat of an anchor, and return the ends whose support has changed."""

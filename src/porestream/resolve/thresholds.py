@@ -90,6 +90,11 @@ LONG_HIT = 1800
 MAX_CLIP = 2000
 # but by no more than the segment's length divided by this, so that clips at both ends leave its middle.
 MAX_CLIP_DIVISOR = 3
+# A read's error rate is taken from its hits of this length, as that of a shorter one may be low by chance.
+MIN_HIT_FOR_ERROR = 800
+# Along a read, the rate stays under this factor of the lowest, plus this margin. A worse hit is on a related sequence.
+RELATIVE_ERROR_FACTOR = 1.5
+RELATIVE_ERROR_MARGIN = 0.04
 # A read's scale is measured as if it had this many more bases without indels, so that a short hit cannot skew it.
 SCALE_PRIOR_BASES = 500
 
@@ -245,6 +250,92 @@ MIN_BREAKPOINT_READS = 4
 BROKEN_PER_SPANNING_READ = 5
 # Past this coverage by long reads, a segment's hits are no longer noted, so that memory stops growing.
 MAX_BREAKPOINT_COVERAGE = 60
+
+# ---- refine/molecules.py
+
+# The share of edits in the best alignment of two unrelated sequences, a little less than its usual half.
+UNRELATED_DIVERGENCE = 0.46
+# Two reads are of different molecules if a stretch has this many edits beyond what their errors may explain. An insert
+# of 40 bases has as many, and so have 150 unrelated ones.
+MIN_DIVERGENT_EDITS = 25
+
+# ---- refine/repeat_reads.py
+
+# Few plasmids are longer than this, and few chromosomes shorter.
+MIN_CHROMOSOME_LENGTH = 500_000
+# Reads are kept up to this coverage of each copy, which is enough to tell the copies' own bases from errors,
+KEPT_COVERAGE = 40
+# and for up to this many copies, so that memory stops growing. A plasmid that has 1 in 40 of them still shows.
+MAX_KEPT_COPIES = 20
+
+# ---- refine/walks.py
+
+# A read shows a way at a fork only if it has this many bases of it. Its last few may be an adapter's.
+MIN_BRANCH_BASES = 40
+# A read is taken to come from a segment if it has this much of it. Related segments often begin alike.
+MIN_FOOTHOLD = 200
+
+# ---- refine/bundles.py
+
+# No read's errors put it on a way that differs from its own by this many edits.
+CLEAR_EDITS = 15
+# Two ways are compared over at most this much, if they do not meet before.
+COMPARED_BRANCH_BASES = 2000
+# Such a way is real if two reads take it, and this share of all. With many reads, two may be chimeras.
+MIN_CLEAR_SHARE = 0.02
+# Errors put up to this share of the reads on the wrong side of a bubble of one base.
+WRONG_SIDE_RATE = 0.1
+# That side is real if it has this share of the reads, and errors would give it so many with less than this chance.
+MIN_SLIGHT_SHARE = 0.25
+MAX_SPLIT_CHANCE = 0.001
+# The wrong sides of bubbles shift a walk against the true path by no more than this.
+MAX_WALK_DRIFT = 50
+
+# ---- refine/variants.py
+
+# A base is that of some copy if this many reads have it, and this share of all. One copy in seven has 14%.
+MIN_VARIANT_READS = 4
+MIN_VARIANT_SHARE = 0.1
+# Each strand must have this share of those reads.
+MIN_VARIANT_STRAND_SHARE = 0.1
+
+# ---- refine/chains.py
+
+# A segment or a base with the depth of this many copies is no marker, whatever the reads say.
+MAX_MARKER_COPIES = 1.9
+# A marker needs this many reads that also have an earlier one, if it is so short that errors can feign it,
+MIN_READS_FOR_SHORT_MARKER = 4
+# and this many if its depth may be that of two copies. The second copy's reads would then hardly all be missing.
+MIN_READS_FOR_DEEP_MARKER = 6
+# This share of the chain's reads must have it, and this share of its reads must be the chain's. A half is chance.
+MIN_MARKER_AGREEMENT = 0.7
+# A long one is in another copy too if two of its reads clearly come from elsewhere, and this many per chain's read.
+MAX_FOREIGN_SHARE = 0.15
+# The wrong sides of bubbles add up to this many edits for each base of a walk.
+WRONG_SIDE_EDITS_PER_BASE = 0.003
+# A segment that errors cannot feign outweighs this many single bases.
+LONG_MARKER_WEIGHT = 5
+# A read is judged by this many of the last markers. More would take time, and hardly ever change the verdict.
+WEIGHED_MARKERS = 12
+
+# ---- refine/rings.py
+
+# Of the reads that come round to their start, this share must end there. By chance, about one in ten does.
+MIN_WHOLE_SHARE = 0.6
+# A chain starts from a segment, not an anchor, only if it has this many reads for each copy that its depth suggests.
+RING_READS = 5
+
+# ---- refine/short_anchors.py
+
+# A shorter segment has no room for a flank at each end.
+MIN_SHORT_ANCHOR = 500
+
+# ---- refine/copy_numbers.py
+
+# Two scaffolds of one molecule differ in depth by up to this factor.
+MAX_SAME_DEPTH_RATIO = 1.4
+# One that differs by this factor is of another molecule. At twice the depth, it may be a duplication in this one.
+MIN_OTHER_DEPTH_RATIO = 2.5
 
 # ---- refine/last_pass.py
 

@@ -33,5 +33,5 @@ def test_a_read_is_followed_for_as_long_as_the_graph_has_it(seed):
         path.append(rng.choice(sorted(graph.links[path[-1]])))
     text = (graph.sequences[0] + graph.spell_after_first(path)).decode()
     read = mutated(text, range(8, len(text) - 8, 12), seed) + "N" * 400
-    found = WavefrontAligner(graph.sequences, graph.links).extend(read.encode(), 0, 0)
+    found = WavefrontAligner(graph.sequences, graph.links).extend(read.encode(), 0, 0, 0.25)
     assert found == (tuple(path), graph.length(path[-1]), len(text))

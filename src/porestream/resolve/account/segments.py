@@ -40,7 +40,7 @@ def segment_rows(
 ) -> Iterator[SegmentRow]:
     """Yield a row for each segment. `circles` is given once all replicons are closed, and aligns to them."""
     graph, multiplicities = resolver.graph, resolver.multiplicities
-    contigs_of = _contigs_of_segments(resolver, reduced)
+    contigs_of = _contigs_of_segments(reduced)
 
     def fate(segment: int, depth: float) -> SegmentFate:
         if any(circles is None or reduced.contigs[number - 1].circular for number in contigs_of.get(segment, ())):
@@ -69,11 +69,11 @@ def segment_rows(
         yield SegmentRow(name, length, round(depth, 2), len(numbers), contigs, str(fate(segment, depth)))
 
 
-def _contigs_of_segments(resolver: Resolver, reduced: ReducedGraph) -> dict[int, list[int]]:
+def _contigs_of_segments(reduced: ReducedGraph) -> dict[int, list[int]]:
     """Return, by segment, the number of the contig that has each of its copies."""
-    contigs_of, bridges = defaultdict(list), resolver.scaffolds.bridges
+    contigs_of = defaultdict(list)
     for number, contig in enumerate(reduced.contigs, 1):
-        for node in reduced.nodes_of(contig):
-            for member in (node, *(bridges[node].inner if node in bridges else ())):
-                contigs_of[member >> 1].append(number)
+        inner = (node for _, bridge in reduced.bridges_of(contig) for node in bridge.inner)
+        for node in (*reduced.nodes_of(contig), *inner):
+            contigs_of[node >> 1].append(number)
     return contigs_of

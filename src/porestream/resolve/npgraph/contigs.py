@@ -10,7 +10,7 @@ from typing import NamedTuple
 from porestream.resolve import thresholds
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
 from porestream.resolve.npgraph.multiplicities import Multiplicities, Uniqueness
-from porestream.resolve.npgraph.scaffolds import Scaffolds
+from porestream.resolve.npgraph.scaffolds import Bridge, Scaffolds
 
 
 class StraightPath(NamedTuple):
@@ -21,6 +21,7 @@ class StraightPath(NamedTuple):
     depth: float  # relative to the main depth
     circular: bool
     is_contig: bool  # and not noise, or a repeat that is in a contig already
+    ring: Bridge | None = None  # if it is one; `parts` are then its nodes, which other paths may have too
 
 
 def n50(lengths: Iterable[int], total: float, share: float = 0.5) -> int:
@@ -92,7 +93,10 @@ class ReducedGraph:
         }
         # A repeat that bridges have used does not say where its other copies go.
         used_repeats = [part for part in self._other_strand if self._is_used_repeat(part)]
-        paths = (self._measured(*found) for found in straight_paths(safe_links, self._other_strand, used_repeats))
+        paths = [self._measured(*found) for found in straight_paths(safe_links, self._other_strand, used_repeats)]
+        for ring in scaffolds.rings:
+            depth = ring.depth / multiplicities.main_depth
+            paths.append(StraightPath([ring.source, *ring.inner], len(ring.fill), depth, True, True, ring))
         self.paths = sorted(paths, key=lambda path: (not path.is_contig, -path.length, path.parts[0]))
         self.contigs = [path for path in self.paths if path.is_contig]
 
@@ -107,6 +111,8 @@ class ReducedGraph:
 
     def spell(self, path: StraightPath) -> bytes:
         """Return a straight path's sequence."""
+        if path.ring:
+            return path.ring.fill
         is_cycle = path.circular and path.parts[0] in self._links[path.parts[-1]]
         sequences = []
         for part, overlap in zip(path.parts, self._overlaps(path.parts, is_cycle), strict=True):
@@ -117,30 +123,41 @@ class ReducedGraph:
 
     def nodes_of(self, path: StraightPath) -> list[int]:
         """Return a straight path's nodes, without those within bridges."""
+        if path.ring:
+            return [path.ring.source]
         nodes = []
         for part in path.parts:
             nodes += self._scaffold_of[part].nodes if part in self._scaffold_of else [part]
         return nodes
+
+    def bridges_of(self, path: StraightPath) -> list[tuple[int, Bridge]]:
+        """Return the bridges along a straight path, each with the node that it follows there."""
+        if path.ring:
+            return [(path.ring.source, path.ring)]
+        return [
+            (node, self._scaffolds.bridges[node]) for node in self.nodes_of(path) if node in self._scaffolds.bridges
+        ]
 
     def shown_paths(self) -> list[StraightPath]:
         """Return the straight paths for assembly.gfa and the picture: all but the repeats that are used up."""
         return [
             path
             for path in self.paths
-            if path.parts[0] in self._scaffold_of or not self._multiplicities.is_used_up(path.parts[0] >> 1)
+            if path.ring
+            or path.parts[0] in self._scaffold_of
+            or not self._multiplicities.is_used_up(path.parts[0] >> 1)
         ]
 
     def links_among(self, paths: list[StraightPath]) -> Iterator[tuple[int, int, int]]:
         """Yield source, target and overlap for one strand of each link. The paths are numbered as nodes are."""
-        node_starting_with = {path.parts[0]: 2 * index for index, path in enumerate(paths)}
-        node_starting_with |= {self._other_strand[path.parts[-1]]: 2 * index + 1 for index, path in enumerate(paths)}
+        linear = {index: path for index, path in enumerate(paths) if not path.circular}
+        node_starting_with = {path.parts[0]: 2 * index for index, path in linear.items()}
+        node_starting_with |= {self._other_strand[path.parts[-1]]: 2 * index + 1 for index, path in linear.items()}
+        yield from ((2 * index, 2 * index, 0) for index in range(len(paths)) if index not in linear)
         for part, node in node_starting_with.items():
-            if not paths[node >> 1].circular:
-                for following, overlap in self._links[self._other_strand[part]].items():
-                    if following in node_starting_with and node ^ 1 <= node_starting_with[following] ^ 1:
-                        yield node ^ 1, node_starting_with[following], overlap
-            elif node % 2 == 0:
-                yield node, node, 0
+            for following, overlap in self._links[self._other_strand[part]].items():
+                if following in node_starting_with and node ^ 1 <= node_starting_with[following] ^ 1:
+                    yield node ^ 1, node_starting_with[following], overlap
 
     def _last_node(self, part: int) -> int:
         return self._scaffold_of[part].nodes[-1] if part in self._scaffold_of else part

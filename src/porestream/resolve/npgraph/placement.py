@@ -85,6 +85,13 @@ class _Strand(NamedTuple):
         return Crossing(self.read, self.is_reverse, exit_, entry, uncertainty, self.error)
 
 
+def max_own_error(hits: tuple[Hit, ...]) -> float:
+    """Return the error rate above which a read's hit is on a relative of the read's place, going by its best hit."""
+    least_length = min(thresholds.MIN_HIT_FOR_ERROR, max(hit.length for hit in hits))
+    own = min(hit.error for hit in hits if hit.length >= least_length)
+    return thresholds.RELATIVE_ERROR_FACTOR * own + thresholds.RELATIVE_ERROR_MARGIN
+
+
 class Placer:
     """Turns a read's hits into observations."""
 
@@ -106,7 +113,8 @@ class Placer:
         for hit, (at_start, _) in stops.items():
             if at_start is _Stop.DIVERGING and self._is_at_anchor_end(hit):
                 yield self._terminal_repeat(hit, hits)
-        anchored = [hit for hit in stops if self._shows_anchor(hit, stops[hit])]
+        max_error = max_own_error(hits)
+        anchored = [hit for hit in stops if hit.error <= max_error and self._shows_anchor(hit, stops[hit])]
         if not anchored:
             return
         partial_hits = {
@@ -154,7 +162,10 @@ class Placer:
             entry = following.read_start - (target_clip + from_start) * scale
         uncertainty = tolerance(source_clip + to_end + target_clip + from_start) + MAX_OVERHANG
         if target != NO_NODE and not self._can_join(end, target, entry - exit_ + uncertainty):
-            if hit.node in scaffolds.bridges and following and scaffolds.is_open(following.node ^ 1):
+            bridge = scaffolds.bridges.get(hit.node)
+            # A read that leaves sooner than the bridge's own reads do comes from a similar place.
+            is_at_bridge = bridge and source_clip <= bridge.trim_of(hit.node) + MAX_OVERHANG
+            if is_at_bridge and following and scaffolds.is_open(following.node ^ 1):
                 yield BridgeConflict(hit.node, following.node ^ 1)
             target, entry = NO_NODE, strand.length
         if scaffolds.is_open(end) and (target != NO_NODE or exit_ + MIN_HIT < strand.length):

@@ -31,7 +31,7 @@ class ReadSupport:
         self._conflicts: dict[BridgeConflict, set[int]] = defaultdict(set)  # the reads that show each
         self._suspected_repeats: dict[int, dict[int, TerminalRepeat]] = defaultdict(dict)  # by end, and by read
         self._ends_left_by: dict[int, set[int]] = {}  # by read
-        self._reads_on: dict[int, list[int]] = defaultdict(list)  # by anchor
+        self._reads_on: dict[int, list[int]] = defaultdict(list)  # by segment
         self._seen: set[tuple[str, Hit]] = set()
 
     def is_new(self, read: AlignedRead) -> bool:
@@ -49,7 +49,7 @@ class ReadSupport:
             return set()
         self._seen.add((read.name, read.hits[0]))
         self._kept.add(read)
-        for segment in {hit.node >> 1 for hit in read.hits} & self._scaffolds.anchors.keys():
+        for segment in {hit.node >> 1 for hit in read.hits}:
             self._reads_on[segment].append(number)
         changed = self._store(number, observations)
         with_longer_repeat = []
@@ -69,6 +69,9 @@ class ReadSupport:
             changed |= self._ends_left_by[read]
             changed |= self._store(read, self._placer.place(read, self._kept.hits(read), self._kept.length(read)))
         return changed
+
+    def leaves_open_end(self, read: int) -> bool:
+        return bool(self._ends_left_by[read])
 
     def departures(self, end: int) -> Iterable[Departure]:
         """Return the departures from an end, one for each read."""

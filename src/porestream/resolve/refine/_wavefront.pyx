@@ -20,10 +20,8 @@ cdef enum:
     UNREACHABLE = 1 << 30
     # Without a target, fronts are given up sooner: whole reads are aligned, and the time goes by this number.
     MAX_FREE_LAG = 60
-    # An edit then costs this many aligned bases, so that a score rises where under a third of the bases differ.
-    EDIT_COST = 3
-    # The read has left the graph once the score is this far below its best. A poor stretch loses less.
-    MAX_SCORE_DROP = 120
+    # The read has left the graph once it has this many edits beyond the rate allowed. A poor stretch has fewer.
+    MAX_EXCESS_EDITS = 30
     NO_TARGET = -1
 
 # The tip of an alignment: `aligned` bases of the read reach up to `position` in the node.
@@ -61,6 +59,8 @@ cdef class WavefrontAligner:
     cdef Front* stalled
     cdef uint32_t search
     cdef int used_slots
+    # A front's score is its aligned bases, less this many for each edit.
+    cdef int edit_cost
     # The front with the best score in the last search.
     cdef Front peak
 
@@ -103,11 +103,12 @@ cdef class WavefrontAligner:
             self.nodes[node].to_target = UNREACHABLE
         return self.nodes_up_to(trace) or None
 
-    def extend(self, bytes read not None, int source, int start):
-        """Align a read from `start` in the source, for as long as the graph has it.
+    def extend(self, bytes read not None, int source, int start, double max_error):
+        """Align a read from `start` in the source, for as long as under this share of its bases are edits.
 
         Return the nodes, the position in the last of them at which the alignment ends, and the read's aligned bases.
         """
+        self.edit_cost = round(1 / max_error)
         self.advance(read, len(read), source, start, NO_TARGET, 0)
         return self.nodes_up_to(self.peak.trace), self.peak.position, self.peak.aligned
 
@@ -121,7 +122,7 @@ cdef class WavefrontAligner:
     cdef int advance(self, const char* read, int size, int source, int start, int target, int end) noexcept nogil:
         """Extend the fronts by matches and by one edit, in turn. Return the trace that arrives first, or -1."""
         cdef int waiting = 1, stalled, traces = 1, visits = 0, best = 0, number, limit, edits = 0, peak_score = 0
-        cdef int lag = MAX_FREE_LAG if target == NO_TARGET else MAX_LAG
+        cdef int lag = MAX_FREE_LAG if target == NO_TARGET else MAX_LAG, cost = self.edit_cost
         cdef Front front
         cdef const Node* node
         cdef const Node* following
@@ -152,8 +153,8 @@ cdef class WavefrontAligner:
                     front.position += 1
                     front.aligned += 1
                 slot.aligned, best = front.aligned, max(best, front.aligned)
-                if front.aligned - EDIT_COST * edits > peak_score:
-                    self.peak, peak_score = front, front.aligned - EDIT_COST * edits
+                if front.aligned - cost * edits > peak_score:
+                    self.peak, peak_score = front, front.aligned - cost * edits
                 if is_at_target and front.position >= end - MAX_LAG // 2 and front.aligned >= size - MAX_LAG // 2:
                     return front.trace
                 if front.position < limit or is_at_target:
@@ -171,7 +172,7 @@ cdef class WavefrontAligner:
                         self.traces[traces] = Trace(link.target, front.trace)
                         self.waiting[waiting] = Front(link.target, link.overlap, front.aligned, traces)
                         traces, waiting = traces + 1, waiting + 1
-            if target == NO_TARGET and (best == size or best - EDIT_COST * edits < peak_score - MAX_SCORE_DROP):
+            if target == NO_TARGET and (best == size or best - cost * (edits - MAX_EXCESS_EDITS) < peak_score):
                 break
             waiting, edits = self.add_one_error(stalled, best - lag, size, target, end), edits + 1
         return -1

@@ -35,7 +35,9 @@ class _CutGraph:
             later += own[1:]
         for segment, start, end in first + later:
             name = f"{uncut.names[segment]}:{start}-{end}" if segment in cuts else uncut.names[segment]
-            node = self.graph.add_segment(name, uncut.sequences[2 * segment][start:end], uncut.depths[segment])
+            other_strand = None if segment in cuts else uncut.sequences[2 * segment + 1]
+            bases = uncut.sequences[2 * segment][start:end]
+            node = self.graph.add_segment(name, bases, uncut.depths[segment], other_strand)
             length = uncut.segment_length(segment)
             self.fragments[2 * segment].append(_Fragment(start, end, node))
             self.fragments[2 * segment + 1].insert(0, _Fragment(length - end, length - start, node ^ 1))
@@ -99,7 +101,9 @@ def _copy_bridges(old: Scaffolds, new: Scaffolds, cut: _CutGraph) -> dict[Bridge
     copies = {}
     for bridge in old.each_bridge():
         # A join by elimination may rest on a misassembly, so the last pass must find it again.
-        if bridge.kind == "elimination" or any(len(cut.fragments[node]) > 1 for node in bridge.inner):
+        if bridge.kind == "elimination" or bridge in old.rings:
+            continue
+        if any(len(cut.fragments[node]) > 1 for node in bridge.inner):
             continue
         source, target = cut.facing_nodes(bridge.source, bridge.target)
         trims = (source, bridge.source_trim), (target ^ 1, bridge.target_trim)

@@ -1,6 +1,7 @@
 """Join by elimination: two open ends that lead only to each other belong together, even if no read shows it."""
 
 import heapq
+import math
 from collections import Counter
 from dataclasses import replace
 
@@ -26,8 +27,8 @@ def bridge_by_elimination(resolver: Resolver, end: int) -> Bridge | None:
     target = path[-1]
     depth = resolver.scaffolds.depth(end, target)
     groups = [group for group in resolver.support.groups(end) if group[0].target == target]
-    gap = groups[0][0].gap if groups else resolver.graph.between(path)
-    reads_for, reads_against = max(map(len, groups), default=0), _reads_against(resolver, end, target, gap)
+    gap = max(resolver.graph.between(path), groups[0][0].gap if groups else -math.inf)
+    reads_for, reads_against = max(map(len, groups), default=0), reads_against_join(resolver, end, target, gap)
     if reads_against > max(thresholds.LAST_IGNORED_CONFLICTS, reads_for):
         return None
     for group in groups:
@@ -91,7 +92,7 @@ def _trace_back(before: dict[int, int], node: int, end: int) -> NodePath:
     return (end, *reversed(path))
 
 
-def _reads_against(resolver: Resolver, end: int, target: int, gap: float) -> int:
+def reads_against_join(resolver: Resolver, end: int, target: int, gap: float) -> int:
     """Return the most reads that leave one side of a join for the same other target, or go too far without one."""
     too_far = gap + tolerance(gap) + thresholds.MAX_OVERSHOOT
     reads: Counter[tuple[int, int]] = Counter()

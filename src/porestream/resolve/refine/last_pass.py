@@ -1,14 +1,21 @@
-"""When the stream ends: join on fewer and fewer reads, then by what the graph leaves, and correct the bridges."""
+"""When the stream ends: check the anchors, join on fewer and fewer reads, then by what the graph leaves, and polish."""
 
 from dataclasses import replace
 
 from porestream.resolve import thresholds
 from porestream.resolve.npgraph.multiplicities import Uniqueness
 from porestream.resolve.npgraph.scaffolds import Bridge
+from porestream.resolve.refine.chains import bridges_by_chaining
+from porestream.resolve.refine.copy_numbers import bridges_by_depth
 from porestream.resolve.refine.correction import correct_bridge
 from porestream.resolve.refine.elimination import bridges_by_elimination
+from porestream.resolve.refine.rings import close_rings_by_chaining, close_rings_by_whole_reads
+from porestream.resolve.refine.shared_anchors import demote_shared_anchors, release_repeats
+from porestream.resolve.refine.short_anchors import join_through_short_anchors
 from porestream.resolve.refine.single_reads import bridges_by_single_reads
 from porestream.resolve.refine.splices import bridges_by_splicing
+from porestream.resolve.refine.variants import Variants
+from porestream.resolve.refine.walks import Walks
 from porestream.resolve.resolver import JoinRule, Resolver
 
 
@@ -28,16 +35,25 @@ def last_pass(resolver: Resolver, *, polish: bool = True) -> None:
     )
     lenient = replace(fewer_reads, min_reads_if_uncertain=usual.min_reads + 1)
 
+    resolver.scaffolds.remove_rings()
+    demote_shared_anchors(resolver, resolver.unsettled_walks())
+    release_repeats(resolver)
     resolver.review_all(usual)
     resolver.review_all(final)
     resolver.review_all(fewer_reads)
     _demote_disputed_anchors(resolver, fewer_reads)
+    release_repeats(resolver)
     resolver.review_all(lenient)
     resolver.review_all(replace(lenient, ignored_conflicts=thresholds.LAST_IGNORED_CONFLICTS))
+
+    walks = resolver.unsettled_walks()
+    variants = Variants(resolver.graph, resolver.kept, walks)
+    close_rings_by_whole_reads(resolver, walks, usual.min_reads)
+    _join_by_chains(resolver, walks, variants, lenient)
+    close_rings_by_chaining(resolver, walks, lenient.min_reads)
+    join_through_short_anchors(resolver, walks, lenient)
     while bridges := _bridges_from_the_graph(resolver, lenient):
-        for bridge in bridges:
-            if resolver.scaffolds.is_open(bridge.source) and resolver.scaffolds.is_open(bridge.target ^ 1):
-                resolver.review(resolver.join(bridge), lenient)
+        _join(resolver, bridges, lenient)
     if polish and resolver.settings.paths == "alignment":
         for bridge in resolver.scaffolds.each_bridge():
             correct_bridge(resolver.graph, resolver.kept, bridge)
@@ -51,10 +67,24 @@ def _demote_disputed_anchors(resolver: Resolver, rule: JoinRule) -> None:
             resolver.review(resolver.demote(anchor), rule)
 
 
+def _join_by_chains(resolver: Resolver, walks: Walks, variants: Variants, rule: JoinRule) -> None:
+    release_repeats(resolver)
+    resolver.review_all(rule)
+    while bridges := bridges_by_chaining(resolver, walks, variants, rule.min_reads):
+        _join(resolver, bridges, rule)
+
+
+def _join(resolver: Resolver, bridges: list[Bridge], rule: JoinRule) -> None:
+    """Add the bridges whose ends are still open when their turn comes."""
+    for bridge in bridges:
+        if resolver.scaffolds.is_open(bridge.source) and resolver.scaffolds.is_open(bridge.target ^ 1):
+            resolver.review(resolver.join(bridge), rule)
+
+
 def _bridges_from_the_graph(resolver: Resolver, rule: JoinRule) -> list[Bridge]:
-    """Return the bridges of the first of three ways that gives any."""
+    """Return the bridges of the first of four ways that gives any."""
     bridges = bridges_by_elimination(resolver)
     # A user who asks for more reads than usual gets no join on single ones.
     if not bridges and rule.min_reads == thresholds.MIN_READS_FOR_ANY_JOIN:
         bridges = bridges_by_single_reads(resolver)
-    return bridges or bridges_by_splicing(resolver)
+    return bridges or bridges_by_splicing(resolver) or bridges_by_depth(resolver)

@@ -26,9 +26,8 @@ class Choice(NamedTuple):
 class PathChooser:
     """Compares the paths of the paper's search, and those that the reads themselves suggest, with the reads."""
 
-    def __init__(self, graph: AssemblyGraph) -> None:
-        self._graph = graph
-        self._aligner = WavefrontAligner(graph.sequences, graph.links)
+    def __init__(self, graph: AssemblyGraph, aligner: WavefrontAligner) -> None:
+        self._graph, self._aligner = graph, aligner
 
     def choose(self, gap: FlankedGap, candidates: list[NodePath], is_exhaustive: bool) -> Choice | None:
         """Return the path nearest to the gap's reads, or None if there is no path.

@@ -10,7 +10,7 @@ def redundant_contigs(reduced: ReducedGraph, scaffolds: Scaffolds, n50: int) -> 
     """Return the first part of each redundant contig. Only those under `n50` are tried, so that N50 cannot fall."""
     bridged, short = [], []
     for contig in reduced.contigs:
-        if any(node in scaffolds.bridges for node in reduced.nodes_of(contig)):
+        if reduced.bridges_of(contig):
             bridged.append(contig)
         elif contig.length < min(thresholds.MIN_CORE_LENGTH, n50) and not contig.circular:
             short.append(contig)

@@ -1,0 +1,76 @@
+"""Find the bases at which the copies of a repeat differ, though the graph has one version for all of them."""
+
+from typing import NamedTuple
+
+import edlib
+import numpy as np
+from numpy.typing import NDArray
+
+from porestream.resolve import thresholds
+from porestream.resolve.graph.assembly_graph import AssemblyGraph
+from porestream.resolve.graph.kept_reads import KeptReads
+from porestream.resolve.refine._pileup import count_bases
+from porestream.resolve.refine.walks import Visit, Walk, Walks, spell
+
+# In this order, a letter's index is bits 1 and 2 of its ASCII code.
+_LETTERS = b"ACTG"
+_NO_BASE = -1
+
+
+class Site(NamedTuple):
+    """A position in a node at which reads have several bases, and the base of each visit that has one of those."""
+
+    position: int
+    bases: dict[Visit, int]
+
+
+class Variants:
+    """Gives the sites of any node, from the reads that pass it."""
+
+    def __init__(self, graph: AssemblyGraph, kept: KeptReads, walks: Walks) -> None:
+        self._graph, self._kept, self._walks = graph, kept, walks
+        self._sites: dict[int, list[Site]] = {}  # by node
+        self._rows: dict[Walk, NDArray[np.int8]] = {}  # by walk
+
+    def sites(self, node: int) -> list[Site]:
+        """Return a node's sites, in order."""
+        if node not in self._sites:
+            self._sites[node] = self._find_sites(node)
+        return self._sites[node]
+
+    def _find_sites(self, node: int) -> list[Site]:
+        length = self._graph.length(node)
+        counts = np.zeros((2, length, len(_LETTERS) + 1), np.int32)  # by strand, position and base or none
+        rows = {visit: self._row(visit, length) for visit in self._walks.visits(node)}
+        for visit, (start, row) in rows.items():
+            counts[int(visit.walk.is_reverse), np.arange(start, start + len(row)), row] += 1
+        # A basecaller's own errors are mostly on one strand.
+        by_strand = counts[:, :, :_NO_BASE]
+        reads = by_strand.sum(axis=0)
+        least = np.maximum(
+            thresholds.MIN_VARIANT_READS, thresholds.MIN_VARIANT_SHARE * reads.sum(axis=1, keepdims=True)
+        )
+        is_real = (reads >= least) & (by_strand.min(axis=0) >= thresholds.MIN_VARIANT_STRAND_SHARE * reads)
+        sites = []
+        for position in np.flatnonzero(is_real.sum(axis=1) > 1).tolist():
+            codes = {
+                visit: row[position - start] for visit, (start, row) in rows.items() if 0 <= position - start < len(row)
+            }
+            bases = {
+                visit: _LETTERS[code] for visit, code in codes.items() if code != _NO_BASE and is_real[position, code]
+            }
+            sites.append(Site(position, bases))
+        return sites
+
+    def _row(self, visit: Visit, length: int) -> tuple[int, NDArray[np.int8]]:
+        """Return where in the node a read starts, and the index of its base at each position from there."""
+        walk, thread = visit.walk, visit.walk.thread
+        if walk not in self._rows:
+            read = self._kept.sequence(walk.read, walk.is_reverse)[thread.read_start : thread.read_end]
+            counts = np.zeros((thread.end - thread.start, len(_LETTERS)), np.int32)
+            if read:
+                path = spell(self._graph, walk.nodes, thread.start, thread.end)
+                count_bases(counts, read, edlib.align(read, path, task="path")["cigar"].encode())
+            self._rows[walk] = np.where(counts.any(axis=1), counts.argmax(axis=1), _NO_BASE).astype(np.int8)
+        before = visit.offset - thread.start
+        return max(0, -before), self._rows[walk][max(0, before) : before + length]
