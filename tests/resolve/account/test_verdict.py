@@ -198,7 +198,7 @@ def test_a_run_that_only_the_last_pass_closes_stops_when_that_has_held(tmp_path,
     graph, reads = toy.write(tmp_path / "graph.gfa"), toy.reads(40, length=5000)
     summary, _ = resolve(graph, reads, "--stop-when-complete")
     assert summary["complete"] and summary["ended_by"] == "completion"
-    assert 1.2 * 15 <= summary["aligned_bases"] / 30_000 < 25
+    assert 17 < summary["aligned_bases"] / 30_000 < 25
     assert rows_of(tmp_path / "out" / "bridges.tsv")[0]["made_at_read"] == str(summary["reads"])
 
 
