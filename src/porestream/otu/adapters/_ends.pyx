@@ -128,17 +128,17 @@ def last_flank_words(list sequences not None, const uint8_t[::1] bits not None):
     return table
 
 
-def recurrence(list sequences not None, const int64_t[::1] depths not None):
+def recurrence(list sequences not None, list depths not None):
     """Count the words that two earlier ends have too, among the few from each end's depth on."""
     cdef uint32_t cells[1 << WATCH_BITS]  # a word plus 1, and in the lowest bit whether it has come twice
     cdef Py_ssize_t row, depth, start, count = 0
     cdef uint32_t word = 0, cell
     cdef End end
-    if depths.shape[0] != 2 * len(sequences):
+    if len(depths) != 2 * len(sequences):
         raise ValueError("each end needs a depth")
     memset(cells, 0, sizeof(cells))
-    for row in range(depths.shape[0]):
-        end, start = end_of(sequences[row >> 1], row & 1), max(0, depths[row])
+    for row in range(len(depths)):
+        end, start = end_of(sequences[row >> 1], row & 1), max(0, <Py_ssize_t>depths[row])
         for depth in range(start, min(end.length, start + WATCHED_WORDS + WORD - 1)):
             word = with_base(word, &end, depth)
             if depth < start + WORD - 1 or is_tandem_repeat(word):

@@ -71,7 +71,9 @@ class Cutter:
 
     def _recurrence(self, sample: list[str], are_short: bool) -> int:
         harmless = 0 if are_short else thresholds.HARMLESS_FLANK
-        return recurrence(sample, np.maximum(self._known.flank_lengths(sample).ravel(), harmless))
+        if not self._known:
+            return recurrence(sample, [harmless] * 2 * len(sample))
+        return recurrence(sample, np.maximum(self._known.flank_lengths(sample).ravel(), harmless).tolist())
 
     def note(self, cut: Cut, stored: Iterable[tuple[int, int, bool]]) -> None:
         """Log what was cut. `stored` starts with the index in the batch and the slot of each read that was stored."""

@@ -3,7 +3,7 @@
 # ---- Noticing flanks (cutter.py)
 
 # So many reads of each batch are looked at. That takes a few thousandths of the batch's time.
-WATCHED_READS = 64
+WATCHED_READS = 48
 # A flank that is no longer than this misleads no long read, so such reads are watched only beyond it.
 HARMLESS_FLANK = 48
 # Learning is slow. It starts when so many of the watched words recur, which three reads with one flank bring about.
