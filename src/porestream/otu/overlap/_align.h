@@ -1,6 +1,4 @@
-/* Myers' bit-parallel edit distance for many pairs of short sequences at once, one in each lane of a vector.
- *
- * A column depends on the one before it, so each loop takes two lanes, which the processor works on side by side. */
+/* Myers' bit-parallel edit distance for many pairs of short sequences at once, one in each lane of a vector. */
 #include "../../_vectorised.h"
 
 enum {
@@ -43,11 +41,12 @@ static inline Column next_column(Column column, const Lanes *rows, const Lanes *
 {
     uint64_t high = (int64_t)(columns->high[lane] << (63 - at)) >> 63;
     uint64_t low = (int64_t)(columns->low[lane] << (63 - at)) >> 63;
-    uint64_t matches = ~((rows->high[lane] ^ high) | (rows->low[lane] ^ low)) | column.down;
-    uint64_t across = (((matches & column.up) + column.up) ^ column.up) | matches;
-    uint64_t gain = column.down | ~(across | column.up), loss = column.up & across;
-    uint64_t shifted = gain << 1 | skip_cost;
-    return (Column){loss << 1 | ~(across | shifted), shifted & across, gain, loss};
+    uint64_t equal = ~((rows->high[lane] ^ high) | (rows->low[lane] ^ low));
+    /* The terms are so arranged that only five operations lie between one column and the next. */
+    uint64_t sum = (equal & column.up) + column.up;
+    uint64_t no_gain = ~column.down & (sum | (equal | column.up)), loss = column.up & (~sum | equal);
+    uint64_t across = (sum ^ column.up) | (equal | column.down), shifted = no_gain << 1 | (1 - skip_cost);
+    return (Column){loss << 1 | (~across & shifted), across & ~shifted, ~no_gain, loss};
 }
 
 static inline uint32_t bits_in_bytes(uint32_t word)
@@ -62,13 +61,11 @@ static inline uint32_t bits_in_first_48(uint64_t word)
     return (bits_in_bytes(word) + bits_in_bytes((uint32_t)(word >> 32) & 0xFFFF)) * 0x01010101u >> 24;
 }
 
-/* Take a step in each lane, and give its edits and the bases of the target that it used. The lanes are used up. */
-WIDELY_VECTORISED static void take_steps(Lanes *restrict query, Lanes *restrict target, int32_t *restrict edits,
-                                         int32_t *restrict taken)
+/* Give the last column of a step in every lane. A column depends on the one before it, so the loop takes two lanes,
+ * which the processor works on side by side. */
+__attribute__((always_inline)) static inline void step_in_pairs(const Lanes *query, const Lanes *target, uint64_t *up,
+                                                                uint64_t *down)
 {
-    uint64_t up[LANES], down[LANES];
-    turn(query);
-    turn(target);
 #pragma GCC unroll 1
     for (int lane = 0; lane < LANES / 2; lane++) {
         Column one = {~0ULL, 0, 0, 0}, other = one;
@@ -80,6 +77,34 @@ WIDELY_VECTORISED static void take_steps(Lanes *restrict query, Lanes *restrict 
         up[lane] = one.up, up[lane + LANES / 2] = other.up;
         down[lane] = one.down, down[lane + LANES / 2] = other.down;
     }
+}
+
+/* Likewise, in the first half of the lanes. */
+__attribute__((always_inline)) static inline void step_singly(const Lanes *query, const Lanes *target, uint64_t *up,
+                                                              uint64_t *down)
+{
+#pragma GCC unroll 1
+    for (int lane = 0; lane < LANES / 2; lane++) {
+        Column column = {~0ULL, 0, 0, 0};
+#pragma GCC unroll 56
+        for (int at = 0; at < STEP; at++)
+            column = next_column(column, target, query, lane, at, 1);
+        up[lane] = column.up, down[lane] = column.down;
+    }
+}
+
+/* Take a step in the first `count` lanes, and give its edits and the bases of the target that it used. The lanes are
+ * used up. */
+WIDELY_VECTORISED static void take_steps(Lanes *restrict query, Lanes *restrict target, int count,
+                                         int32_t *restrict edits, int32_t *restrict taken)
+{
+    uint64_t up[LANES] = {0}, down[LANES] = {0};
+    turn(query);
+    turn(target);
+    if (count > LANES / 2)
+        step_in_pairs(query, target, up, down);
+    else
+        step_singly(query, target, up, down);
 #pragma GCC unroll 1
     for (int lane = 0; lane < LANES; lane++) {
         int32_t now = STEP + bits_in_first_48(up[lane]) - bits_in_first_48(down[lane]);

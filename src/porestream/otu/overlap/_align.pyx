@@ -24,7 +24,7 @@ cdef extern from "_align.h" nogil:
         uint64_t* low
         uint64_t* flip
 
-    void take_steps(Lanes* query, Lanes* target, int32_t* edits, int32_t* taken)
+    void take_steps(Lanes* query, Lanes* target, int count, int32_t* edits, int32_t* taken)
     void find_steps(Lanes* query, Lanes* halves, int32_t* edits, int32_t* ends)
 
 cdef enum:
@@ -113,7 +113,7 @@ cdef void take_walks(Aligner* aligner) noexcept nogil:
             walk = walks[lane]
             load(&queries, lane, query, walk.now.end.query, walk.flips_query)
             load(&targets, lane, &walk.target, walk.now.end.target, walk.flips_target)
-        take_steps(&queries, &targets, edits, taken)
+        take_steps(&queries, &targets, busy, edits, taken)
         going_on = 0
         for lane in range(busy):
             walk = walks[going_on] = walks[lane]
@@ -238,7 +238,7 @@ cdef int keep_promising(const PackedRead* query, LoneSeed* seeds, int count) noe
             load(&targets, 2 * index, &lone.target, lone.seed.target + K, lone.is_flipped)
             load(&queries, 2 * index + 1, query, query.length - lone.seed.query, True)
             load(&targets, 2 * index + 1, &lone.target, lone.target.length - lone.seed.target, not lone.is_flipped)
-        take_steps(&queries, &targets, edits, taken)
+        take_steps(&queries, &targets, 2 * size, edits, taken)
         for index in range(size):
             seeds[kept] = seeds[first + index]
             kept += edits[2 * index] + edits[2 * index + 1] <= LONE_SEED_MAX_EDITS

@@ -84,13 +84,17 @@ cdef class Batch:
             if self.reads[index].slot != NO_SLOT
         ]
 
-    def counts(self):
-        """Return how many reads are of low complexity, and how many have letters other than ACGTU."""
-        cdef int index, simple = 0, other = 0
+    def counts(self, int shortest):
+        """Count the reads that are empty, shorter than `shortest`, of low complexity, and with letters beyond ACGTU."""
+        cdef int index, empty = 0, short_reads = 0, simple = 0, other = 0
         for index in range(self.size):
+            empty += self.reads[index].packed.length == 0
+            short_reads += self.reads[index].packed.length < shortest
             simple += self.reads[index].is_low_complexity
             other += self.reads[index].has_other_letters
-        return simple, other
+        return dict(
+            empty_reads=empty, short_reads=short_reads, low_complexity_reads=simple, reads_with_other_letters=other
+        )
 
 
 cdef size_t prepare(BatchRead* read, uint8_t* memory) noexcept nogil:

@@ -46,13 +46,15 @@ cdef Py_ssize_t keep_paired(const Chainer* chainer, Py_ssize_t hit_count) noexce
     cdef uint8_t* tallies = chainer.tallies
     cdef uint32_t cell, size = table_size(16 * hit_count, TALLIES)
     cdef Py_ssize_t index, kept = 0
+    cdef SeedHit hit
     memset(tallies, 0, size)
     for index in range(hit_count):
         cell = cell_of(hits[index], size)
         tallies[cell] = tallies[cell] << 1 | 1
     for index in range(hit_count):
-        cell, hits[kept] = cell_of(hits[index], size), hits[index]
-        kept += tallies[cell] > 1
+        hit = hits[index]
+        hits[kept] = hit
+        kept += tallies[cell_of(hit, size)] > 1
     return kept
 
 

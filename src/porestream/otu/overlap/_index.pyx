@@ -18,12 +18,13 @@ cdef extern from "_index.h" nogil:
     void __builtin_prefetch(const void*)
     int __builtin_clz(uint32_t)
     int __builtin_ctz(uint32_t)
+    int __builtin_ctzll(uint64_t)
     uint32_t ways_with(const uint8_t* tags, uint32_t tag)
 
 cdef enum:
     # Memory takes about as long to answer as so many seeds take to process.
     AHEAD = 96
-    # At most CHUNK_SEEDS, for the lengths of arrays.
+    # CHUNK_SEEDS, for the lengths of arrays.
     MOST_SEEDS = 2048
     # A batch's seeds set at most a tenth of so many bits.
     RECENT_BITS = 1 << 22
@@ -142,7 +143,7 @@ cdef class SeedIndex:
             self.recent[seeds.hashes[index] % RECENT_BITS // 64] |= 1ULL << seeds.hashes[index] % 64
 
     cdef void remove_seeds(self, const Seeds* seeds, int32_t piece) noexcept nogil:
-        cdef Match matches[MOST_SEEDS + 1]
+        cdef Match matches[MOST_SEEDS]
         cdef int index
         cdef int64_t entry
         cdef uint32_t ways
@@ -155,38 +156,49 @@ cdef class SeedIndex:
 
     cdef int match_tags(self, const Seeds* seeds, Match* matches) noexcept nogil:
         """Write a match for each seed whose tag is in its bucket, ask for those entries, and return how many."""
-        cdef int index, count = 0
+        cdef uint32_t ways[64]
+        cdef uint64_t is_there
+        cdef int index, group, count = 0
         cdef int64_t bucket
         for index in range(min(AHEAD, seeds.count)):
             __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index]))
-        for index in range(seeds.count):
-            if index + AHEAD < seeds.count:
-                __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index + AHEAD]))
-            bucket = self.bucket_of(seeds.hashes[index])
-            matches[index] = Match(bucket, ways_with(self.tags + bucket, seeds.tags[index]), seeds.places[index])
-        for index in range(seeds.count):
-            matches[count] = matches[index]
-            count += matches[count].ways != 0
-        for index in range(count):
-            __builtin_prefetch(self.entries + matches[index].bucket + __builtin_ctz(matches[index].ways))
-            __builtin_prefetch(self.entries + matches[index].bucket + (31 - __builtin_clz(matches[index].ways)))
+        for group in range((seeds.count + 63) // 64):
+            is_there = 0
+            for index in range(64 * group, min(64 * group + 64, seeds.count)):
+                if index + AHEAD < seeds.count:
+                    __builtin_prefetch(self.tags + self.bucket_of(seeds.hashes[index + AHEAD]))
+                ways[index & 63] = ways_with(self.tags + self.bucket_of(seeds.hashes[index]), seeds.tags[index])
+                is_there |= <uint64_t>(ways[index & 63] != 0) << (index & 63)
+            while is_there:
+                index = 64 * group + __builtin_ctzll(is_there)
+                is_there &= is_there - 1
+                bucket = self.bucket_of(seeds.hashes[index])
+                __builtin_prefetch(self.entries + bucket + __builtin_ctz(ways[index & 63]))
+                __builtin_prefetch(self.entries + bucket + (31 - __builtin_clz(ways[index & 63])))
+                matches[count] = Match(bucket, ways[index & 63], seeds.places[index])
+                count += 1
         return count
 
     cdef void keep_recent(self, Seeds* seeds) noexcept nogil:
-        cdef int index, kept = 0
+        cdef uint64_t is_recent
         cdef uint32_t bit
-        for index in range(seeds.count):
-            __builtin_prefetch(self.recent + seeds.hashes[index] % RECENT_BITS // 64)
-        for index in range(seeds.count):
-            bit = seeds.hashes[index] % RECENT_BITS
-            seeds.hashes[kept], seeds.tags[kept] = seeds.hashes[index], seeds.tags[index]
-            seeds.places[kept] = seeds.places[index]
-            kept += self.recent[bit // 64] >> bit % 64 & 1
+        cdef int index, group, kept = 0
+        for group in range((seeds.count + 63) // 64):
+            is_recent = 0
+            for index in range(64 * group, min(64 * group + 64, seeds.count)):
+                bit = seeds.hashes[index] % RECENT_BITS
+                is_recent |= (self.recent[bit // 64] >> bit % 64 & 1) << (index & 63)
+            while is_recent:
+                index = 64 * group + __builtin_ctzll(is_recent)
+                is_recent &= is_recent - 1
+                seeds.hashes[kept], seeds.tags[kept] = seeds.hashes[index], seeds.tags[index]
+                seeds.places[kept] = seeds.places[index]
+                kept += 1
         seeds.count = kept
 
     cdef Py_ssize_t find_seeds(self, const Seeds* seeds, int32_t start, SeedHit* hits, Py_ssize_t room) noexcept nogil:
         """Like `find`, for the seeds of a chunk that begins at `start`. Hardly a branch depends on what is found."""
-        cdef Match matches[MOST_SEEDS + 1]
+        cdef Match matches[MOST_SEEDS]
         cdef Match* match = matches
         cdef const Match* stop = matches + self.match_tags(seeds, matches)
         cdef const Piece* piece

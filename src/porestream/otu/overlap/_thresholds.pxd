@@ -22,7 +22,7 @@ cdef enum:
     # The index holds this many places for a seed at most, so that no repeat, however common, makes a look-up slower.
     MAX_PLACES = 8
 
-    # ---- Chains of seeds (_detector.pyx)
+    # ---- Chains of seeds (_chains.pyx, _detector.pyx)
 
     # These two bound a search's time and memory. A very long read gets a sparser sketch of about MAX_SEEDS.
     MAX_SEEDS = 1 << 15

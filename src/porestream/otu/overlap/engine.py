@@ -209,11 +209,4 @@ class Engine:
                 self._texts.put(slot, records[index].sequence.encode().translate(UPPER_CASE_DNA))
             else:
                 self._texts.discard(slot)
-        lengths, shortest = list(map(len, records)), self.backbone.overlap_filter.shortest_read
-        low_complexity, other_letters = batch.counts()
-        self.counts.update(
-            empty_reads=lengths.count(0),
-            short_reads=sum(length < shortest for length in lengths),
-            low_complexity_reads=low_complexity,
-            reads_with_other_letters=other_letters,
-        )
+        self.counts.update(batch.counts(self.backbone.overlap_filter.shortest_read))
