@@ -54,6 +54,7 @@ class Assembly:
         self.was_judged_complete = False  # when it last asked
         self.odd_reads = {"empty_reads": 0, "short_reads": 0, "reads_with_other_letters": 0}
         self._closed_at: int | None = None  # the reads that it took to close every replicon
+        self._circles: list[int] = []  # their lengths
         self._finished_at: int | None = None
         self._verdict: tuple[int, Verdict] | None = None  # with the reads that it is for
         self._redundant: set[int] = set()
@@ -208,10 +209,9 @@ class Assembly:
             self._close_circles_by_elimination(ends)
         self._looked_for_circles_at = scaffolds.changes
         is_closed = (is_near or self._finished_at is not None) and self.reduced().is_complete()
-        if not is_closed:
-            self._closed_at = None
-        elif self._closed_at is None:
-            self._closed_at = resolver.reads
+        circles = [contig.length for contig in self.reduced().contigs if contig.circular] if is_closed else []
+        if circles != self._circles:
+            self._circles, self._closed_at = circles, resolver.reads if is_closed else None
 
     def _open_ends(self) -> list[int]:
         """Return the open ends of the anchors that are deep enough for a replicon."""

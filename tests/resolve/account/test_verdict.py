@@ -180,6 +180,13 @@ def test_a_watch_says_at_once_that_the_reads_are_of_another_sample(graph, tmp_pa
     assert any("of another sample" in event for event in events[: events.index("finishing")])
 
 
+def test_a_genome_is_not_complete_before_its_last_circle_has_closed(tmp_path, resolve):
+    toy = Toy({"ARB": 1, "PR": 4}, {"A": 14_000, "B": 12_000, "R": 1500, "P": 900})
+    chromosome = reads_of(toy.spell("ARB"), 100)
+    summary, _ = resolve(toy.write(tmp_path / "graph.gfa"), chromosome + reads_of(toy.spell("PR"), 40))
+    assert summary["circular"] == 2 and summary["reads_to_complete"] > len(chromosome)
+
+
 def test_stopping_early_does_not_hide_a_plasmid(graph, clean_reads, resolve):
     """The plasmid's first read comes after the chromosome has closed."""
     reads = reads_of(CHROMOSOME.spell("ARBRCR"), 400)

@@ -84,6 +84,12 @@ def test_alignments_give_the_same_place_base_by_base():
     assert found[:7] == (0, -1, 0, 3950, 1000, 5000, 3950) and [50, 2] in found.cigar
 
 
+def test_a_short_variant_is_not_hidden_by_the_long_segment_that_it_lies_in():
+    text = mutated(SEGMENTS[0], range(4010, 4800, 15))
+    found = list(aligner_of([SEGMENTS[0], text[4000:4800]]).alignments(text.encode()))
+    assert [(one.ctg, one.q_st, one.mlen) for one in found] == [(0, 0, 4000), (2, 4000, 800), (0, 4800, 4200)]
+
+
 def test_sampled_kmers_are_those_of_both_strands_without_other_letters():
     def hashes(text, share=1):
         return sorted(memoryview(sampled_kmers(text.encode(), 17, share)).cast("Q"))

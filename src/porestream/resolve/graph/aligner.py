@@ -3,13 +3,13 @@
 import itertools
 import threading
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, Self
+from typing import Self
 
-from porestream.formats.genomes import reverse_complement
 from porestream.formats.reads import Read
 from porestream.resolve.graph._mapper import Mapper
 from porestream.resolve.graph._seeds import SeedIndex
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
+from porestream.resolve.graph.base_alignments import BaseAlignment, base_alignments
 from porestream.resolve.graph.hits import AlignedRead, Hit, merge_hits
 from porestream.runtime.threads import ordered_map
 
@@ -18,19 +18,6 @@ _BASES_PER_PIECE = 200_000
 # A thread's share of work. Each read counts for some bases more, so that reads without a sequence fill a batch too.
 _BASES_PER_BATCH = 300_000
 _EXTRA_BASES_PER_READ = 500
-
-
-class BaseAlignment(NamedTuple):
-    """An alignment base by base, with mappy's names. `ctg` is a segment's forward node, and `mlen` the equal bases."""
-
-    ctg: int
-    strand: int
-    q_st: int
-    q_en: int
-    r_st: int
-    r_en: int
-    mlen: int
-    cigar: list[list[int]]
 
 
 class Aligner:
@@ -68,20 +55,8 @@ class Aligner:
         return merge_hits(self._unmerged_hits(sequence))
 
     def alignments(self, sequence: bytes) -> Iterator[BaseAlignment]:
-        """Yield a sequence's hits base by base. minimap2's library keeps a long indel in one piece."""
-        import mappy
-
-        for hit in self._unmerged_hits(sequence):
-            start, end, node = hit.start, hit.end, hit.node
-            bases = self._graph.sequences[node][start:end]
-            if node & 1:
-                start, bases = self._graph.length(node) - end, reverse_complement(bases)
-            aligner = mappy.Aligner(seq=bases.decode(), preset="map-ont", w=5, best_n=1, n_threads=1)
-            for found in aligner.map(sequence[hit.read_start : hit.read_end]):
-                if found.is_primary:
-                    on_sequence = hit.read_start + found.q_st, hit.read_start + found.q_en
-                    on_segment = start + found.r_st, start + found.r_en
-                    yield BaseAlignment(node & ~1, found.strand, *on_sequence, *on_segment, found.mlen, found.cigar)
+        """Yield a sequence's alignments base by base, which takes far longer than its hits do."""
+        return base_alignments(self._graph, self._unmerged_hits, sequence)
 
     def release_index(self) -> None:
         """Give the index's memory back. It is built again when it is next needed."""
