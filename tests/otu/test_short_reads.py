@@ -3,12 +3,14 @@
 from pathlib import Path
 
 import pytest
+from dnaio import SequenceRecord
 from helpers import results_of, rows_of, run, summary_of
 from otu.binning.constructed import random_genome
 from toy_libraries import Library, otus_of
 
 from porestream import OtuStream, read_sequences
 from porestream.formats.read_writer import write_reads
+from porestream.otu.overlap.engine import Engine, Settings
 
 SIZE = 30_000
 GENOMES = {name: random_genome(SIZE, gc, seed) for seed, (name, gc) in enumerate({"a": 0.35, "b": 0.62}.items())}
@@ -107,3 +109,12 @@ def test_barcodes_that_come_in_turn_are_reported_and_written_out_and_survive_a_c
     backbone = list(read_sequences(whole / "backbone.fasta"))
     assert len(backbone) == summary["stored_reads"]
     assert all(read.sequence == given[read.id] for read in backbone)
+
+
+def test_an_adapter_too_rare_to_be_learnt_gives_no_alignment(tmp_path):
+    library = Library()
+    molecules = [library.bases(600) for _ in range(3)]
+    reads = library.reads("a", molecules, library.barcodes(head=220, tail=0), turned=True)
+    engine = Engine(Settings.given("1G", True, None, 1), 1, tmp_path)
+    engine.add(SequenceRecord(read.id, read.sequence.decode()) for read in reads)
+    assert engine.backbone.support_table()["has_alignment"].tolist() == [0, 0, 0]

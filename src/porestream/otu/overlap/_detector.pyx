@@ -13,7 +13,7 @@ from porestream.otu.overlap._packed cimport bytes_for, copy_read, count_tetramer
 from porestream.otu.overlap._sketch cimport CHUNK_BLOCKS
 from porestream.otu.overlap._thresholds cimport (
     DENSITY_SCALE, MAX_ALIGNMENTS, MAX_DENSITY, MAX_HITS, MAX_LONE_SEEDS, MAX_SEEDS, MIN_ALIGNED, MIN_ALIGNMENT_SCORE,
-    MIN_SHORT_ALIGNED, MIN_SHORT_ALIGNMENT_SCORE, UNINDEXED_END_BLOCKS, K,
+    MIN_SHORT_ALIGNED, MIN_SHORT_ALIGNMENT_SCORE, ADAPTER_REACH, PARTED_BASES, UNINDEXED_END_BLOCKS, K,
 )
 
 cdef extern from * nogil:
@@ -67,7 +67,7 @@ cdef class Detector:
                 hit = buffers.chainer.ends[hit].previous
             self.queue(&aligner, chains[index].target, buffers.seeds + first, hit_count - first, found + index)
         align_queued(&aligner)
-        count = keep_sound(found, count, self.has_short_reads)
+        count = keep_sound(self, query.length, found, count)
         for index in range(count):
             longest = max(longest, aligned_bases(&found[index]))
         if 2 * longest < query.length and count < MAX_ALIGNMENTS:
@@ -124,7 +124,7 @@ cdef class Detector:
                 self.queue(aligner, 2 * lone[index].slot + lone[index].is_flipped, &lone[index].seed, 1, found + count)
                 count += 1
         align_queued(aligner)
-        return keep_sound(found, count, self.has_short_reads)
+        return keep_sound(self, aligner.query.length, found, count)
 
     cdef int hold(self, int32_t slot, const PackedRead* read, int density) except -1 nogil:
         """Keep a copy of the read, and put its sketch into the index."""
@@ -255,15 +255,26 @@ cdef inline int64_t expected_seeds(HeldRead read) noexcept nogil:
     return <int64_t>read.length * read.density // DENSITY_SCALE
 
 
-cdef int keep_sound(Alignment* found, int count, bint has_short_reads) noexcept nogil:
-    """Move the alignments that are worth keeping to the front, and return how many they are."""
+cdef int keep_sound(Detector detector, int32_t length, Alignment* found, int count) noexcept nogil:
+    """Move the alignments of a query of this `length` that are worth keeping to the front, and return how many."""
     cdef int index, kept = 0
-    cdef int32_t shortest = MIN_SHORT_ALIGNED if has_short_reads else MIN_ALIGNED
-    cdef int32_t least_score = MIN_SHORT_ALIGNMENT_SCORE if has_short_reads else MIN_ALIGNMENT_SCORE
+    cdef int32_t shortest = MIN_SHORT_ALIGNED if detector.has_short_reads else MIN_ALIGNED
+    cdef int32_t least_score = MIN_SHORT_ALIGNMENT_SCORE if detector.has_short_reads else MIN_ALIGNMENT_SCORE
     for index in range(count):
         found[kept] = found[index]
-        kept += aligned_bases(&found[kept]) >= shortest and found[kept].score >= least_score
+        if aligned_bases(&found[kept]) >= shortest and found[kept].score >= least_score:
+            kept += not is_adapter(&found[kept], length, detector.held[found[kept].slot].length)
     return kept
+
+
+cdef inline bint is_adapter(const Alignment* found, int32_t length, int32_t other_length) noexcept nogil:
+    """Say whether two reads align only at an end of both, as they do by an adapter that is too rare to be learnt."""
+    cdef int32_t rest = length - found.end.query, other_rest = other_length - found.end.target
+    if max(found.end.query, found.end.target) <= ADAPTER_REACH:
+        return min(rest, other_rest) >= PARTED_BASES
+    if max(length - found.start.query, other_length - found.start.target) <= ADAPTER_REACH:
+        return min(found.start.query, found.start.target) >= PARTED_BASES
+    return False
 
 
 cdef inline bint has_slot(const Alignment* found, int count, int32_t slot) noexcept nogil:

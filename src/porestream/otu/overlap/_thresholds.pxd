@@ -52,6 +52,10 @@ cdef enum:
     # Short reads overlap by little, and their adapters are cut. Two steps with this score are still no chance.
     MIN_SHORT_ALIGNED = 100
     MIN_SHORT_ALIGNMENT_SCORE = 14
+    # An adapter with its barcode aligns within this reach of an end, a step beyond it included.
+    ADAPTER_REACH = 300
+    # Two reads that both go on unaligned for two steps have parted.
+    PARTED_BASES = 112
 
     # ---- Alignment (_align.pyx)
 
