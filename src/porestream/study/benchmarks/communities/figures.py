@@ -45,7 +45,7 @@ def trust(rows: pd.DataFrame) -> Figure:
         "OTUs": rows.otus,
         **{f"truly\n{label}": rows[f"truly_{label}"] for label in LABELS},
         "OTUs\nright": _as_percent(right / rows.otus),
-        "their share\nof the reads": _as_percent(rows.reads_right / rows.reads),
+        "right, weighed\nby their reads": _as_percent(rows.reads_right / rows.reads),
         "left out: no\nscored read": rows.otus_left_out,
     }
     return table_figure("The column trust against the truth", pd.DataFrame(cells), width=9)
