@@ -26,6 +26,8 @@ _LEAST_BLURRED = 500
 # Any other copy goes on to a read's end if that is within so many of its mean gaps, plus what is left of an adapter.
 _GAPS_TO_END = 4
 _END_SLACK = 40
+# A shorter stretch that is not trusted may well be a copy with too few shared words to be found.
+_LEAST_ADDED = 400
 
 
 class Stored(NamedTuple):
@@ -78,7 +80,10 @@ def count_distinct_bases(reads: Sequence[Stored], least_depth: float) -> int:
     depth += cover(copies.original_start, copies.original_stop, np.array(depths)[copies.read] * new_share)
     is_trusted = (cover(trusted_start, trusted_stop) > 0) & (cover(copies.start, copies.stop, ~copies.is_repeat) == 0)
     is_confirmed = (depth >= least_depth) & (cover(copies.start, copies.stop) == 0)
-    return int(np.diff(edges)[is_trusted | is_confirmed].sum())
+    is_added = is_confirmed & ~is_trusted
+    stretch = np.cumsum(~is_added | np.isin(edges[:-1], bounds))
+    is_added &= np.bincount(stretch, is_added * np.diff(edges))[stretch] >= _LEAST_ADDED
+    return int(np.diff(edges)[is_trusted | is_added].sum())
 
 
 def _find(text: bytes, bounds: Integers, divergences: Floats) -> _Copies:
