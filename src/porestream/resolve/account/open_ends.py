@@ -75,6 +75,7 @@ class _Gap(NamedTuple):
 
     bases_to_span: float
     reads: int  # that have spanned it
+    lacking_reads: int  # that must yet do so
     chance: float
 
 
@@ -155,32 +156,42 @@ class OpenEnds:
     def _possible_gaps(self, end: int, depth: float, path_lengths: list[int]) -> list[_Gap]:
         """Return the gaps that may follow an end, with chances that add up to 1."""
         support = self._resolver.support
-        unknown = thresholds.MISSING_LINK_CHANCE if path_lengths else 1
-        priors = [(length, unknown / len(thresholds.UNKNOWN_GAPS)) for length in thresholds.UNKNOWN_GAPS]
-        priors += [(length, (1 - unknown) / len(path_lengths)) for length in path_lengths]
         groups, reaches = support.groups(end), [departure.gap for departure in support.without_target(end)]
-        arrivals = sum(map(len, groups))
-        candidates = [(float(length), 0, prior) for length, prior in priors]
-        candidates += [(median(one.gap for one in group), len(group), 1 / len(priors)) for group in groups]
-        gaps = []
-        for distance, reads, prior in candidates:
-            bases = max(0, distance) + 2 * ANCHORING_BASES
-            against = arrivals - reads + sum(reach > bases for reach in reaches)
-            expected = depth * self._coverage.spanning_share(bases)
-            gaps.append(_Gap(bases, reads, prior * _poisson(reads, expected) * thresholds.CHIMERA_CHANCE**against))
-        total = sum(gap.chance for gap in gaps)
-        if not total:
-            return [_Gap(max([*reaches, *thresholds.UNKNOWN_GAPS]) + 2 * ANCHORING_BASES, 0, 1)]
-        return [gap._replace(chance=gap.chance / total) for gap in gaps]
+        # Repeats are the rarer the longer they are, and a long path through a tangle is seldom the true one.
+        weights = [_bases_to_span(length) ** -2 for length in path_lengths]
+        unknown, lengths = thresholds.MISSING_LINK_CHANCE if path_lengths else 1, thresholds.UNKNOWN_GAPS
+        # One read is enough where the graph has the path: the last pass pairs the ends of a repeat off.
+        trusted = max(MIN_READS_FOR_ANY_JOIN, self._resolver.settings.min_reads - 1)
+        gaps = [_Gap(_bases_to_span(length), 0, trusted, unknown / len(lengths)) for length in lengths]
+        for length, weight in zip(path_lengths, weights, strict=True):
+            gaps.append(_Gap(_bases_to_span(length), 0, trusted - 1, (1 - unknown) * weight / sum(weights)))
+        for group in groups:
+            length = median(departure.gap for departure in group)
+            gaps.append(_Gap(_bases_to_span(length), len(group), max(1, trusted - len(group)), 1 / len(groups)))
+
+        def weighed(gap: _Gap) -> float:
+            against = sum(map(len, groups)) - gap.reads + sum(reach > gap.bases_to_span for reach in reaches)
+            expected = depth * self._coverage.spanning_share(gap.bases_to_span)
+            return gap.chance * _chance_of(gap.reads, expected) * thresholds.CHIMERA_CHANCE**against
+
+        chances = list(map(weighed, gaps))
+        if not (total := sum(chances)):
+            return [_Gap(_bases_to_span(max([*reaches, *lengths])), 0, trusted, 1)]
+        return [gap._replace(chance=chance / total) for gap, chance in zip(gaps, chances, strict=True)]
 
     def _chance_to_close(self, gap: _Gap, added_depth: float) -> float:
         expected = added_depth * self._coverage.spanning_share(gap.bases_to_span)
-        lacking = max(1, self._resolver.settings.min_reads - 1 - gap.reads, MIN_READS_FOR_ANY_JOIN - gap.reads)
-        return 1 - sum(_poisson(count, expected) for count in range(lacking))
+        return 1 - sum(_chance_of(count, expected) for count in range(gap.lacking_reads))
 
 
-def _poisson(count: int, mean: float) -> float:
-    return math.exp(-mean) * mean**count / math.factorial(count)
+def _bases_to_span(gap: float) -> float:
+    return max(0, gap) + 2 * ANCHORING_BASES
+
+
+def _chance_of(count: int, mean: float) -> float:
+    """Return the chance of so many reads, by the negative binomial distribution."""
+    shape = thresholds.DEPTH_SHAPE
+    return math.comb(count + shape - 1, count) * (shape / (shape + mean)) ** shape * (mean / (shape + mean)) ** count
 
 
 def _likely_length(gaps: list[_Gap]) -> int:

@@ -98,6 +98,8 @@ UNKNOWN_GAPS = (0, 100, 300, 700, 1500, 3000, 5000, 8000, 12_000, 20_000, 40_000
 MISSING_LINK_CHANCE = 0.1
 # The chance that one read which speaks against a gap's length is a chimera.
 CHIMERA_CHANCE = 0.05
+# The number of usable reads varies along a genome more than chance has it, by about half of its mean.
+DEPTH_SHAPE = 4
 # If this many reads agree on a join and it was not made, their number is not what is lacking.
 ENOUGH_READS = 10
 # Where this many reads should have come and none has, more will not: chance does that in under 1 case of 100.
