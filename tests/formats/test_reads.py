@@ -172,3 +172,16 @@ def test_real_run_folder(data):
 def test_a_folder_without_reads(tmp_path):
     with pytest.raises(PorestreamError, match="holds no FASTA"):
         list(read_sequences(tmp_path))
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", " \n\n"], ids=["LF", "CRLF", "CR", "blanks"])
+@pytest.mark.parametrize("width", [7, 10**7])
+def test_fasta_records_are_whole_across_chunks(tmp_path, line_end, width):
+    rng = random.Random(1)
+    lengths = [0, 16_370, 1, 1_200_000, *(rng.randrange(300) for _ in range(2000)), 0]
+    reads = [(f"r{number} a b", rng.randbytes(length).translate(b"ACGN" * 64)) for number, length in enumerate(lengths)]
+    lines = []
+    for header, bases in reads:
+        lines += [f">{header}", *(bases[at : at + width].decode() for at in range(0, len(bases), width))]
+    (tmp_path / "reads").write_bytes(line_end.join(lines).encode())
+    assert [read[:2] for read in read_sequences(tmp_path / "reads")] == reads

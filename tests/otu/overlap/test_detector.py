@@ -169,3 +169,15 @@ def test_the_stated_error_is_the_mean_of_the_qualities(tmp_path_factory, rng, le
     engine.add([SequenceRecord("read", GENOME[: len(scores)].decode(), "".join(map(chr, scores + 33)))])
     (stated,) = sections_of(engine)["filter/support"]["stated_error"]
     assert stated == pytest.approx(np.minimum(0.75, 10 ** (-scores / 10)).mean(), rel=0.01, abs=2e-5)
+
+
+def test_seeds_are_lengthened_for_many_accurate_reads_and_shortened_for_noisy_ones(stream, monkeypatch):
+    monkeypatch.setattr("porestream.otu.overlap.thresholds.SEED_LENGTHS", {17: 1_000_000})
+    rng, engine = random.Random(3), stream()
+    genome = rng.randbytes(6_000_000).translate(b"ACGT" * 64)
+    for start in range(0, len(genome), 1_000_000):
+        add(engine, *(genome[at : at + 10_000] for at in range(start, start + 1_000_000, 8000)))
+    assert (engine.detector.seed_length, engine.graph.components) == (17, 1)
+    for _ in range(2):
+        add(engine, *(noisy(genome[at : at + 1500], 0.25, rng) for at in rng.sample(range(5_000_000), 200)))
+    assert engine.detector.seed_length == 15
