@@ -11,9 +11,11 @@ These three call on the folders:
 - graph/: the assembly graph, and reads aligned to it.
 - npgraph/: the method of the npGraph paper.
 - refine/: what we add to it.
+- account/: what became of each read and segment, whether the assembly is complete, and what would close its ends.
 
 settings.py has the user's options, and thresholds.py every fixed value with its reason. job.py ties the assembly to
-the run loop, and checkpoint.py says what a stopped run stores. outputs.py, report.py and picture.py make the results.
+the run loop, and checkpoint.py says what a stopped run stores. memory.py keeps a run within its limit. outputs.py,
+report.py and picture.py make the results.
 
 Each of these words has one meaning here:
 

@@ -52,7 +52,8 @@ class ResolveJob:
         self._graph = assembly.resolver.graph  # as given: the assembly may go on with a cut one
         self._first_picture = self._picture = picture.draw(assembly)
         self._pictured = assembly.reduced().shown_paths()
-        self._shown_contigs: int | None = None  # in the last views, which are of the assembly as if it were finished
+        # The reads and contigs in the last views, which are of the assembly as if it were finished.
+        self._shown = 0, assembly.history[-1].contigs
         self._stack = ExitStack()
         self._stack.callback(assembly.close)
         self._names, self._journal, self._aligned = (
@@ -100,7 +101,9 @@ class ResolveJob:
         self._assembly.ledger.flush()
 
     def facts(self) -> dict[str, int]:
-        contigs = self._assembly.history[-1].contigs if self._shown_contigs is None else self._shown_contigs
+        shown_reads, contigs = self._shown
+        if shown_reads != self.reads:
+            contigs = min(contigs, self._assembly.history[-1].contigs)
         return {"reads": self.reads, "contigs": contigs}
 
     def state(self) -> dict[str, Any]:
@@ -129,7 +132,7 @@ class ResolveJob:
     def _views(self, assembly: Assembly, warnings: list[str]) -> list[Markup]:
         if self._pictured != (paths := assembly.reduced().shown_paths()):
             self._pictured, self._picture = paths, picture.draw(assembly)
-        self._shown_contigs = len(assembly.reduced().contigs)
+        self._shown = self.reads, len(assembly.reduced().contigs)
         barcodes = self._barcodes(self._feed.account(self.reads))
         return report.views(assembly, self._first_picture, self._picture, barcodes, warnings)
 

@@ -166,8 +166,8 @@ class OpenEnds:
         for length, weight in zip(path_lengths, weights, strict=True):
             gaps.append(_Gap(_bases_to_span(length), 0, trusted - 1, (1 - unknown) * weight / sum(weights)))
         for group in groups:
-            length = median(departure.gap for departure in group)
-            gaps.append(_Gap(_bases_to_span(length), len(group), max(1, trusted - len(group)), 1 / len(groups)))
+            bases = _bases_to_span(median(departure.gap for departure in group))
+            gaps.append(_Gap(bases, len(group), max(1, trusted - len(group)), 1 / len(groups)))
 
         def weighed(gap: _Gap) -> float:
             against = sum(map(len, groups)) - gap.reads + sum(reach > gap.bases_to_span for reach in reaches)
