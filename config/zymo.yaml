@@ -53,6 +53,7 @@ datasets:
   ecoli_85: {genomes: ecoli, simulate: {quantity: 30x, preset: r9, identity: 85, length: 9000}}
   lactobacillus_short: {genomes: lactobacillus, simulate: {quantity: 40x, preset: illumina}}
   lactobacillus_92: {genomes: lactobacillus, simulate: {quantity: 15x, preset: r9, identity: 92, length: 9000}}
+  lactobacillus_4kb: {genomes: lactobacillus, simulate: {quantity: 30x, preset: r9, identity: 92}}
   even_short: {genomes: zymo, simulate: {quantity: 30x, preset: illumina}}
   even_long: {genomes: zymo, simulate: {quantity: 20x, preset: r9, identity: 92, length: 9000}}
   log_short: {genomes: zymo, simulate: {quantity: 30x, preset: illumina, abundance: log}}
@@ -90,6 +91,7 @@ npgraph:
       long_reads: lactobacillus_92
       assembler: spades
       beside: [hybridspades, unicycler]
+    lactobacillus_4kb: {short_reads: lactobacillus_short, long_reads: lactobacillus_4kb, assembler: spades}
     # `assembler: metaspades` is as in the paper, and takes hours.
     even: {short_reads: even_short, long_reads: even_long, community: true, bins: metabat}
     log: {short_reads: log_short, long_reads: log_long, community: true, bins: metabat}
