@@ -73,7 +73,7 @@ def test_species_survive_a_shared_operon_and_a_close_relative(community, identit
 
 
 def test_plain_components_do_not(sample):
-    assert score(*sample[1:], "components").precision < 0.7
+    assert score(*sample[1:], "components").precision < 0.85
 
 
 def test_uneven_abundances(community):

@@ -219,5 +219,7 @@ def test_no_section_of_the_stored_sample_has_lost_its_name(tmp_path, broken_off,
     broken_off("otu", "-", "-o", tmp_path / "today", reads=1)
     *_, today = contents_of(tmp_path / "today")
     *_, stored = contents_of(unpack_sample(2, "otu", tmp_path / "stored"))
-    # The older index is built anew from the held reads.
-    assert {name for name in stored if not name.startswith("detector/index.")} <= today.keys()
+    # The older index and the older notes of homologs are made anew from the held reads.
+    assert {
+        name for name in stored if not name.startswith(("detector/index.", "filter/support.homolog"))
+    } <= today.keys()

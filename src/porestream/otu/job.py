@@ -20,7 +20,7 @@ from porestream.otu.naming.references import References
 from porestream.otu.outputs import read_files
 from porestream.otu.outputs.accumulation import Point
 from porestream.otu.outputs.assignments import write_assignments
-from porestream.otu.outputs.findings import Findings, Otu
+from porestream.otu.outputs.findings import OTU_COLUMNS, Findings
 from porestream.otu.outputs.samples import BarcodeRow, SampleTable, count_by_sample
 from porestream.otu.warnings import warnings_about
 from porestream.runtime.feed import Feed
@@ -121,9 +121,8 @@ class OtuJob:
     def _views(
         self, summary: dict[str, Any], findings: Findings, table: SampleTable, named: NamedOtus | None
     ) -> list[Markup]:
-        otus = [otu._asdict() for otu in findings.otus]
         barcodes = table.barcode_rows() if self._outputs.get("by_barcode") else []
-        return report.views(summary, otus, findings.curve, findings.composition, barcodes, table, named)
+        return report.views(summary, findings.rows(), findings.curve, findings.composition, barcodes, table, named)
 
     def views(self) -> list[Markup]:
         findings, _, table = self._look()
@@ -135,9 +134,9 @@ class OtuJob:
         samples = self._samples(account) if by_barcode else None
         write_assignments(folder / "assignments.tsv", findings.assignments, samples, bool(self._finder.amplicons))
         if named := self._name(findings, table):
-            named.write(folder, Otu._fields, findings.otus)
+            named.write(folder, OTU_COLUMNS, findings.rows())
         else:
-            write_table(folder / "otus.tsv", Otu._fields, findings.otus)
+            write_table(folder / "otus.tsv", OTU_COLUMNS, (row.values() for row in findings.rows()))
         write_table(folder / "accumulation.tsv", Point._fields, findings.curve)
         table.write(folder / "otu_table.tsv")
         table.write_diversity(folder / "diversity.tsv")

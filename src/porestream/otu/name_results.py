@@ -44,7 +44,7 @@ def name_results(results: StrPath, references: StrPath, *, progress: Progress = 
             raise PorestreamError(
                 f"{folder}: its files are not as `porestream otu` wrote them; copy the folder again, or repeat the run"
             ) from None
-        named.write(files, columns, ([otu[column] for column in columns] for otu in otus))
+        named.write(files, columns, otus)
         (files / "report.html").write_bytes(page.encode(errors="backslashreplace"))
         summary |= named.counts()
         if "warnings" in summary:

@@ -88,6 +88,10 @@ class OtuStream:
         self._references.require(self.kind)
         return self._references.name(self._finder.findings(method))
 
+    def trust(self) -> list[str]:
+        """Return `whole`, `piece`, `mixture` or `replicon` for each OTU of genomes, in the order of `otus`."""
+        return self._finder.findings().trust
+
     def consensus(self) -> list[bytes]:
         """Return the consensus of each amplicon OTU, in the order of `otus`. Genomes have none."""
         return self._finder.findings().consensus

@@ -114,7 +114,7 @@ def with_names(page: str, summary: Mapping[str, Any], otus: Sequence[Mapping[str
 
     The rest of the page stays, since not all that it shows is in the result files.
     """
-    numbers = [{key: json.loads(otu[key]) for key in ("otu", *_COLUMNS)} for otu in otus]
+    numbers = [{key: json.loads(otu[key]) for key in ("otu", *_COLUMNS)} | {"trust": otu.get("trust")} for otu in otus]
     found = _ABUNDANCES.search(page)
     if not found:
         raise ValueError("the report has no table of OTUs")
@@ -135,6 +135,7 @@ def _abundances(summary: Mapping[str, Any], otus: Sequence[Mapping[str, Any]], n
         columns={name: column for name, column in columns.items() if otus and name in otus[0]},
         colour_of=_colour_of,
         is_amplicon=is_amplicon,
+        is_judged=any(otu.get("trust") for otu in otus),
         named=named,
         taxa=render_composition(named.taxa) if named else "",
     ).strip()

@@ -23,6 +23,11 @@ def warnings_about(counts: Mapping[str, Any], settings: "Settings", given: "Read
             lines.append("--no-feedback had no effect, because the reads are amplicons")
         return lines
     lines = why_no_otus(counts, settings.min_overlap, settings.min_reads)
+    if mixtures := counts.get("possible_mixtures"):
+        lines.append(
+            f"{mixtures:,} of {counts['otus']:,} OTUs may hold reads of more than one species, because close relatives "
+            "are hard to tell apart; the column `trust` of otus.tsv says which"
+        )
     if given.identity is not None:
         lines.append("--identity had no effect, because the reads seem to be of genomes; if not, give --kind amplicon")
     return lines

@@ -1,14 +1,14 @@
 """Small inputs for the steps of binning, made without the overlap detector."""
 
-from dataclasses import replace
 from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from porestream.formats.genomes import reverse_complement
-from porestream.otu.binning.bins import Bins, UnitigFacts
+from porestream.otu.binning.bins import Profiles, UnitigFacts, Windows
 from porestream.otu.binning.composition_scale import CompositionScale
+from porestream.otu.binning.pairs import Alignments
 from porestream.otu.binning.stored_reads import StoredReads
 from porestream.otu.graph import Relation
 
@@ -41,8 +41,11 @@ def tiling(count, start=0, length=3000, step=2000):
     return [(start + index * step, start + index * step + length) for index in range(count)]
 
 
-def stored_reads(intervals, pairs=None, genome=b"", flipped=()):
-    """Reads at these intervals, all supported. `pairs` of them are linked: by default, all that overlap."""
+def stored_reads(intervals, pairs=None, genome=b"", flipped=(), homologs=()):
+    """Reads at these intervals, all supported. `pairs` of them are linked: by default, all that overlap.
+
+    Each pair of `homologs` aligns over 2,000 bases, where the genomes differ by 15%.
+    """
     if pairs is None:
         pairs = [
             (one, other)
@@ -76,10 +79,15 @@ def stored_reads(intervals, pairs=None, genome=b"", flipped=()):
         ),
         links=table(links, "slot other relation offset flipped divergence"),
         support=table(
-            [(1, 0, -1, 0, 0, 0, 0, 40)] * len(intervals),
-            "partners suspect_windows homolog repeat_left repeat_right is_half_aligned has_alignment divergence",
+            [(1, 0, 0, 0, 0, 0, 40)] * len(intervals),
+            "partners suspect_windows repeat_left repeat_right is_half_aligned has_alignment divergence",
         ),
-        tolerance=0.05,
+        homologs=table(
+            [(*pair, 0, 2000, 0, 2000, 178) for pair in homologs],
+            "slot other start stop other_start other_stop divergence",
+        ),
+        errors=np.full(len(intervals), 0.02),
+        tolerance=0.015,
         has_evictions=False,
         count_tetramers=count_tetramers,
         best_alignment=None,
@@ -100,34 +108,29 @@ class Unitig(NamedTuple):
     place: float = 0
     length: int = 200_000
     depth: float = 5
-    divergence: float = 0.04
+    replicon: int = 0
 
 
 def facts_of(unitigs, links=(), homologs=(), has_evictions=False):
-    """The reads have 5 kb, and one is stored for each 5 kb of a unitig. Each pair of `homologs` goes both ways."""
-    place, length, depth, divergence = np.array(unitigs, float).T
-    counts = np.array(list(map(composition, place, length)))
+    """The reads have 5 kb, and one is stored for each 5 kb of a unitig. A unitig is one window.
+
+    `links` are pairs of unitigs. `homologs` are two unitigs, how many of their bases align, and their divergence.
+    """
+    place, length, depth, replicon = np.array(unitigs, float).T
+    points = SCALE.locate(np.array(list(map(composition, place, length * 100))))
+    rows = [(*pair, 1, 3, 500, 0, 0) for pair in links]
+    rows += [(one, other, 0, 0, bases, bases * divergence, bases) for one, other, bases, divergence in homologs]
+    first, second, is_link, *sums = np.array(rows, float).reshape(-1, 7).T
+    slots = np.arange(2 * len(rows)).reshape(2, -1)
+    alignments = Alignments(slots, np.array([first, second], int), is_link > 0, *sums)
     return UnitigFacts(
-        length=length,
-        reads=length * depth / 5000,
-        bases=length * depth,
-        stored_reads=length / 5000,
-        divergence=divergence * length / 5000,
-        tetramers=lambda chosen: counts[chosen],
-        scale=SCALE,
-        links=np.array(links, int).reshape(-1, 2),
-        homologs=np.array([*homologs, *(pair[::-1] for pair in homologs)], int).reshape(-1, 2),
-        has_evictions=has_evictions,
+        Profiles(points, length, length * depth / 5000, length * depth, length / 5000, replicon.astype(int)),
+        Windows(points, length, np.arange(len(length))),
+        alignments,
+        alignments.by_pair(),
+        SCALE,
+        has_evictions,
     )
-
-
-def bins_of(facts, of_unitig=None):
-    """Return these bins, by default one for each unitig, with all their profiles."""
-    of_unitig = np.arange(facts.count) if of_unitig is None else np.array(of_unitig)
-    ids = np.unique(of_unitig)
-    unitigs = facts.profiles(np.arange(facts.count))
-    sums = {name: (of_unitig == ids[:, None]) @ column for name, column in vars(unitigs).items()}
-    return Bins(of_unitig, np.argsort(-facts.length, kind="stable"), replace(unitigs, **sums | {"ids": ids}))
 
 
 def members(labels):

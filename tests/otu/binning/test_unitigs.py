@@ -22,7 +22,7 @@ def test_a_path_is_one_unitig_of_the_genomes_length_whatever_the_order_and_stran
 def test_a_fork_ends_three_unitigs():
     unitigs = find_unitigs(stored_reads(FORK, FORK_PAIRS))
     assert members(unitigs.of_slot) == [[0, 1, 2], [3, 4, 5], [6, 7, 8]]
-    assert unitigs.cut_links.tolist() == [[0, 1], [0, 2]]
+    assert unitigs.cut_links[["slot", "other"]].tolist() == [(2, 3), (2, 6)]
 
 
 def test_a_tip_and_a_contained_read_make_no_fork_and_add_no_length():
@@ -32,10 +32,9 @@ def test_a_tip_and_a_contained_read_make_no_fork_and_add_no_length():
     assert unitigs.lengths.tolist() == [13_000]
 
 
-@pytest.mark.parametrize(("homolog", "count"), [(-1, 1), (6, 4)])
-def test_branches_that_meet_again_are_a_fork_only_between_relatives(homolog, count):
-    reads = stored_reads(FORK[:7], [*FORK_PAIRS[:6], (4, 6)])
-    reads.support["homolog"][3] = homolog
+@pytest.mark.parametrize(("homologs", "count"), [([], 1), ([(3, 6)], 4)])
+def test_branches_that_meet_again_are_a_fork_only_between_relatives(homologs, count):
+    reads = stored_reads(FORK[:7], [*FORK_PAIRS[:6], (4, 6)], homologs=homologs)
     assert find_unitigs(reads).count == count
 
 
@@ -46,7 +45,7 @@ def test_an_overlap_must_reach_well_out_of_a_repeat(repeat, count):
     assert find_unitigs(reads).count == count
 
 
-@pytest.mark.parametrize(("per_kilobase", "expected"), [(80, [[0, 1, 2, 3]]), (150, [[0, 1], [2, 3]])])
+@pytest.mark.parametrize(("per_kilobase", "expected"), [(55, [[0, 1, 2, 3]]), (90, [[0, 1], [2, 3]])])
 def test_a_link_that_diverges_as_two_species_do_is_cut(per_kilobase, expected):
     reads = stored_reads(tiling(4))
     reads.links["divergence"][np.isin(reads.links["slot"], (1, 2)) & np.isin(reads.links["other"], (1, 2))] = (

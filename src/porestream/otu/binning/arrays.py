@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from porestream.otu.binning import thresholds
 
 Integers = NDArray[np.int64]
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 Table = NDArray[Any]  # a record array, with named columns
 
@@ -25,3 +25,16 @@ def positions(items: Integers, size: int) -> Integers:
     position = np.full(size, -1)
     position[items] = np.arange(len(items))
     return position
+
+
+def members_of(group: Integers, count: int) -> list[Integers]:
+    """Return the items of each of `count` groups, given the group of each item or -1."""
+    order = np.argsort(group, kind="stable")
+    return np.split(order, np.searchsorted(group[order], np.arange(count)))[1:]
+
+
+def followed(target: Integers) -> Integers:
+    """Return where each item ends up, if each goes to its `target` and then on with that, until one is its own."""
+    while (target[target] != target).any():
+        target = target[target]
+    return target

@@ -1,145 +1,144 @@
-"""What the steps of binning take and return: facts about the unitigs, and the bins so far."""
+"""What the steps of binning work on: facts about the unitigs, and the profiles of the bins so far.
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+*Bins* are an array with the bin of each unitig. They are numbered from 0 without gaps, and -1 is no bin.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from porestream.otu.binning import thresholds
-from porestream.otu.binning.arrays import Flags, Floats, Integers, positions
+from porestream.otu.binning.arrays import Flags, Floats, Integers, followed, in_blocks
+from porestream.otu.binning.composition import TETRAMERS
 from porestream.otu.binning.composition_scale import CompositionScale
-from porestream.otu.binning.stored_reads import PER_KILOBASE, StoredReads
+from porestream.otu.binning.pairs import Alignments, Pairs, find_alignments
+from porestream.otu.binning.stored_reads import StoredReads
 from porestream.otu.binning.unitigs import Unitigs
 
 
-@dataclass(frozen=True)
-class Profiles:
-    """A table with a row for each of some bins, or unitigs. All columns but the first are sums over unitigs."""
+class Profiles(NamedTuple):
+    """A table with a row for each of some bins, unitigs or reads."""
 
-    ids: Integers
-    tetramers: Floats
+    point: Floats  # a row: where its composition lies on the CompositionScale
     length: Floats
     reads: Floats  # stored or dropped
     bases: Floats
     stored_reads: Floats
-    divergence: Floats  # of each stored read from the reads that overlap it
-    signature_length: Floats  # of the unitigs whose composition is not that of random bases
+    replicon: Integers  # the same number for the parts of a complete small replicon, and 0 for all else
 
-    def __len__(self) -> int:
-        return len(self.ids)
+    @property
+    def size(self) -> int:
+        return len(self.length)
 
     @property
     def depth(self) -> Floats:
         return np.maximum(self.bases, 1) / np.maximum(self.length, 1)
 
-    @property
-    def log_depth_variance(self) -> Floats:
-        """How uncertain the depth is, as it rests on a limited number of reads."""
-        return 1 / self.reads + thresholds.END_DEPTH_VARIANCE / self.stored_reads**2
+    def select(self, rows: Integers | Flags | slice) -> "Profiles":
+        return Profiles._make(column[rows] for column in self)
 
-    def sums(self) -> list[Floats]:
-        """Return all columns but the ids."""
-        return [column for name, column in vars(self).items() if name != "ids"]
+    def add(self, row: int, others: "Profiles", other_row: int) -> None:
+        """Add a row of `others` to one of this table's."""
+        for sums, values in zip(self[1:-1], others[1:-1], strict=True):
+            sums[row] += values[other_row]
+        self.point[row] += (others.point[other_row] - self.point[row]) * (others.length[other_row] / self.length[row])
+        self.replicon[row] = others.replicon[other_row]
 
-    def select(self, rows: Integers | Flags) -> "Profiles":
-        return Profiles(self.ids[rows], *(column[rows] for column in self.sums()))
+    def grouped(self, group: Integers) -> "Profiles":
+        """Return a row for each group, given the group of each row or -1."""
+        count = group.max(initial=-1) + 1
+        sums = (np.bincount(group + 1, column, count + 1)[1:].astype(float) for column in self[1:-1])
+        replicon = np.zeros(count + 1, np.int64)
+        replicon[group] = self.replicon
+        return Profiles._make([mean_points(self.point, self.length, group), *sums, replicon[:-1]])
 
-    def copy(self) -> "Profiles":
-        return self.select(np.arange(len(self)))
 
-    def followed_by(self, other: "Profiles") -> "Profiles":
-        sums = (np.concatenate(columns) for columns in zip(self.sums(), other.sums(), strict=True))
-        return Profiles(np.concatenate([self.ids, other.ids]), *sums)
+class Windows(NamedTuple):
+    """The unitigs, cut into stretches of about WINDOW_LENGTH. They show how composition varies along a genome."""
+
+    point: Floats
+    length: Floats
+    unitig: Integers
 
 
 @dataclass(frozen=True)
 class UnitigFacts:
     """All that binning knows about the unitigs. No step changes it."""
 
-    # With an entry for each unitig, as in `Profiles`:
-    length: Floats
-    reads: Floats
-    bases: Floats
-    stored_reads: Floats
-    divergence: Floats
-    # Gives a row of 4-mer counts for each of some unitigs. The rows of all unitigs would not fit in memory.
-    tetramers: Callable[[Integers], Floats]
+    unitigs: Profiles
+    windows: Windows
+    alignments: Alignments
+    pairs: Pairs
     scale: CompositionScale
-    links: Integers  # a pair of unitigs for each link that was cut
-    homologs: Integers  # for each read with a homolog: its unitig, and the homolog's
     has_evictions: bool  # as in `StoredReads`
 
-    @property
-    def count(self) -> int:
-        return len(self.length)
 
-    def profiles(self, unitigs: Integers) -> Profiles:
-        """Return a row for each of these unitigs."""
-        tetramers = self.tetramers(unitigs)
-        return Profiles(
-            ids=unitigs,
-            tetramers=tetramers,
-            length=self.length[unitigs],
-            reads=self.reads[unitigs],
-            bases=self.bases[unitigs],
-            stored_reads=self.stored_reads[unitigs],
-            divergence=self.divergence[unitigs],
-            signature_length=np.where(self.scale.has_signature(tetramers), self.length[unitigs], 0.0),
-        )
+def mean_points(points: Floats, weights: Floats, group: Integers) -> Floats:
+    """Return the weighted mean point of each group, given the group of each point or -1."""
+    sums = np.zeros((group.max(initial=-1) + 1, points.shape[1]), np.float32)
+    order = np.argsort(group, kind="stable")
+    for rows in in_blocks(order[group[order] >= 0]):
+        groups, first = np.unique(group[rows], return_index=True)
+        sums[groups] += np.add.reduceat(np.multiply(points[rows], weights[rows, None], dtype=np.float32), first)
+    sums /= np.maximum(np.bincount(group + 1, weights, len(sums) + 1)[1:], 1)[:, None]
+    return sums
 
 
-@dataclass(frozen=True)
-class Bins:
-    """The bins after some step. A bin's id is the number of the unitig that it began with."""
-
-    of_unitig: Integers  # each unitig's bin, or in the end -1 for none
-    core_unitigs: Integers  # those that are binned by composition and depth, the longest first; the rest follow links
-    profiles: Profiles  # of the largest bins, from the core unitigs that were merged into them
-
-    def total(self, by_unitig: Floats) -> Floats:
-        """Sum a value of each unitig over each bin. The result is indexed by the bins' ids."""
-        return np.asarray(np.bincount(self.of_unitig, by_unitig, len(self.of_unitig)), float)
-
-    def joined(self, target: Integers) -> "Bins":
-        """Return the bins after each has joined its `target`, which may be itself, or may join another in turn."""
-        while (target[target] != target).any():
-            target = target[target]
-        return replace(self, of_unitig=target[self.of_unitig])
+def renumbered(bins: Integers) -> Integers:
+    """Close the gaps between the numbers of the bins."""
+    return np.unique(np.append(bins, -1), return_inverse=True)[1][:-1] - 1
 
 
 def describe_unitigs(reads: StoredReads, unitigs: Unitigs, scale: CompositionScale) -> UnitigFacts:
     """Sum up, for each unitig, what is known about its reads."""
+    window_of_read = unitigs.windows
+    _, first_read = np.unique(window_of_read, return_index=True)
+    # Half precision is exact to a thousandth, which is far below the noise, and halves the memory.
+    points = np.zeros((len(first_read), TETRAMERS), np.float16)
+    has_signature = np.zeros(len(first_read), bool)
+    for block in in_blocks(np.arange(len(first_read))):
+        is_in_block = (window_of_read >= block[0]) & (window_of_read <= block[-1])
+        counts = unitigs.tetramers(reads, np.where(is_in_block, window_of_read - block[0], -1))
+        points[block], has_signature[block] = scale.locate(counts), scale.has_signature(counts)
+    lengths = np.maximum(np.bincount(window_of_read, unitigs.stop - unitigs.start), 1.0)
+    windows = Windows(points, lengths, unitigs.unitig[first_read])
 
-    def tetramers(chosen: Integers) -> Floats:
-        return unitigs.tetramers(reads, positions(chosen, unitigs.count)[unitigs.unitig])
-
-    homolog = reads.support["homolog"][unitigs.slots]
-    pairs = np.column_stack([unitigs.unitig, unitigs.of_slot[homolog]])
-    return UnitigFacts(
-        length=unitigs.lengths,
+    alignments = find_alignments(reads, unitigs)
+    pairs = alignments.by_pair()
+    profiles = Profiles(
+        point=mean_points(points, windows.length, windows.unitig).astype(np.float16),
+        length=np.bincount(windows.unitig, windows.length).astype(float),
         reads=unitigs.total(reads.nodes["reads"]),
         bases=unitigs.total(reads.nodes["bases"]),
         stored_reads=np.bincount(unitigs.unitig).astype(float),
-        divergence=np.bincount(unitigs.unitig, reads.support["divergence"][unitigs.slots]) / PER_KILOBASE,
-        tetramers=tetramers,
-        scale=scale,
-        links=unitigs.cut_links,
-        homologs=pairs[(homolog >= 0) & (pairs[:, 1] >= 0)],
-        has_evictions=reads.has_evictions,
+        replicon=np.zeros(unitigs.count, np.int64),
     )
+    if not reads.has_evictions:
+        signature_length = np.bincount(windows.unitig, windows.length * has_signature).astype(float)
+        profiles.replicon[:] = _complete_replicons(profiles, pairs, signature_length)
+    return UnitigFacts(profiles, windows, alignments, pairs, scale, reads.has_evictions)
 
 
-def one_bin_per_unitig(facts: UnitigFacts) -> Bins:
-    """Return the bins to start from. They have no profiles yet."""
-    longest_first = np.argsort(-facts.length, kind="stable")
-    return Bins(np.arange(facts.count), longest_first, facts.profiles(np.zeros(0, np.int64)))
+def _complete_replicons(unitigs: Profiles, pairs: Pairs, signature_length: Floats) -> Integers:
+    """Number the sets of linked unitigs that lack nothing, and that composition cannot tie to others. The rest get 0.
+
+    At a depth that leaves no gaps, a set without further links is a whole molecule. If it is short, or looks like
+    random bases, a similar composition is no sign that it belongs to another genome.
+    """
+    component = connected(unitigs.size, pairs.first[pairs.links > 0], pairs.second[pairs.links > 0])
+    columns = (unitigs.length, unitigs.reads, unitigs.bases, signature_length)
+    length, reads, bases, signature = (np.bincount(component, column, unitigs.size) for column in columns)
+    is_of_short_reads = bases < thresholds.SHORT_READ * reads
+    is_gapless = bases >= np.where(is_of_short_reads, thresholds.SHORT_GAPLESS_DEPTH, thresholds.GAPLESS_DEPTH) * length
+    is_untelling = (length < thresholds.TELLING_LENGTH) | (signature < thresholds.SIGNATURE_SHARE * length)
+    return np.where((is_gapless & is_untelling)[component], component + 1, 0)
 
 
-def count_pairs(pairs: Integers, ids: Integers, id_count: int) -> NDArray[np.uint32]:
-    """Return a square table of how often each of `ids` is first in a pair, with each as second. Ids are < id_count."""
-    rows = positions(ids, id_count)[pairs]
-    rows = rows[(rows >= 0).all(axis=1)]
-    table = np.zeros((len(ids), len(ids)), np.uint32)
-    np.add.at(table, (rows[:, 0], rows[:, 1]), 1)
-    return table
+def connected(count: int, first: Integers, second: Integers) -> Integers:
+    """Return for each of `count` items the lowest item that pairs connect it with. Pairs must go both ways."""
+    lowest = np.arange(count)
+    while (lowest[first] != lowest[second]).any():
+        np.minimum.at(lowest, lowest[first], lowest[second])
+        lowest = followed(lowest)
+    return lowest

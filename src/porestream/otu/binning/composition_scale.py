@@ -11,7 +11,7 @@ import numpy as np
 
 from porestream.otu.binning import thresholds
 from porestream.otu.binning.arrays import Flags, Floats, Integers, positions
-from porestream.otu.binning.composition import gc_share, random_counts
+from porestream.otu.binning.composition import RANDOM_COUNTS, gc_share, random_counts
 from porestream.otu.binning.stored_reads import StoredReads
 from porestream.otu.binning.unitigs import Unitigs
 
@@ -27,7 +27,7 @@ class CompositionScale:
 
     def locate(self, counts: Floats) -> Floats:
         """Return a point for each row of 4-mer counts. Distances are measured between such points."""
-        return _root_frequencies(counts) @ self.whitening
+        return (_root_frequencies(counts) - _root_frequencies(RANDOM_COUNTS)) @ self.whitening
 
     def sampling_noise(self, length: Floats) -> Floats:
         """Return the mean distance from its genome's centre that a stretch of this length has by chance."""
@@ -52,6 +52,7 @@ class CompositionScale:
 
 def squared_distances(points: Floats, others: Floats) -> Floats:
     """Return a table with a row for each of `points` and a column for each of `others`."""
+    points, others = points.astype(np.float32, copy=False), others.astype(np.float32, copy=False)
     squares, other_squares = np.einsum("ij,ij->i", points, points), np.einsum("ij,ij->i", others, others)
     return np.asarray(squares[:, None] - 2 * points @ others.T + other_squares)
 
@@ -83,13 +84,10 @@ def _sample_pieces(reads: StoredReads, unitigs: Unitigs, piece_length: int) -> t
 
 def _sample_windows(reads: StoredReads, unitigs: Unitigs) -> tuple[Floats, Integers]:
     """Cut the unitigs into windows. Return the 4-mer counts of a sample of them, and the unitig of each."""
-    bases = unitigs.stop - unitigs.start
-    bases_before = np.cumsum(bases) - bases
-    place_in_unitig = bases_before - bases_before[np.searchsorted(unitigs.unitig, unitigs.unitig)]
-    unitig_and_window = (unitigs.unitig << 32) | (place_in_unitig // thresholds.WINDOW_LENGTH)
-    _, first_read, window_of_read = np.unique(unitig_and_window, return_index=True, return_inverse=True)
+    window_of_read = unitigs.windows
+    _, first_read = np.unique(window_of_read, return_index=True)
     unitig_of_window = unitigs.unitig[first_read]
-    is_half_full = np.bincount(window_of_read, bases) > thresholds.WINDOW_LENGTH / 2
+    is_half_full = np.bincount(window_of_read, unitigs.stop - unitigs.start) > thresholds.WINDOW_LENGTH / 2
     sample = _sample_in_runs(unitig_of_window, is_half_full, thresholds.SAMPLED_WINDOWS)
     counts = unitigs.tetramers(reads, positions(sample, len(first_read))[window_of_read])
     return counts, unitig_of_window[sample]

@@ -1,86 +1,72 @@
-"""The steps that merge bins: agglomerative clustering by composition, depth, links and homologs."""
+"""Merge the bins that are of one genome, the nearest two first."""
 
-from collections.abc import Callable
-from dataclasses import replace
+import heapq
 
 import numpy as np
 
-from porestream.otu.binning import thresholds
-from porestream.otu.binning.arrays import Flags, Floats, in_blocks
-from porestream.otu.binning.bins import Bins, UnitigFacts, count_pairs
-from porestream.otu.binning.composition_scale import squared_distances
-from porestream.otu.binning.merge_rules import Comparison, are_parts_of_one_genome, are_similar, compare
+from porestream.otu.binning.arrays import Integers, members_of
+from porestream.otu.binning.bins import UnitigFacts, renumbered
+from porestream.otu.binning.one_genome import are_separate_heaps, may_be_one_genome
 
 
-def merge_similar_bins(facts: UnitigFacts, bins: Bins) -> Bins:
-    """Merge the core unitigs into bins, as long as nothing tells two bins apart. This makes the bins' profiles.
-
-    To bound memory, the unitigs come a block at a time, and meet only the largest bins of the blocks before.
-    """
-    for block in in_blocks(bins.core_unitigs):
-        largest = np.argsort(-bins.profiles.bases, kind="stable")[: thresholds.BLOCK_SIZE]
-        profiles = bins.profiles.select(largest).followed_by(facts.profiles(block))
-        bins = _agglomerate(facts, replace(bins, profiles=profiles), are_similar)
-    return bins
+def merge_bins(facts: UnitigFacts, bins: Integers) -> Integers:
+    """Return the bins after all merges that one_genome.py allows."""
+    return renumbered(_Merger(facts, bins).run()[bins])
 
 
-def merge_split_genomes(facts: UnitigFacts, bins: Bins) -> Bins:
-    """Merge bins that differ somewhat, but only as the parts of one genome do."""
-    return _agglomerate(facts, bins, are_parts_of_one_genome)
+class _Merger:
+    """Every table has a row for each bin. A merge adds the second bin's row to the first's."""
 
+    def __init__(self, facts: UnitigFacts, bins: Integers) -> None:
+        self._facts, self._profiles = facts, facts.unitigs.grouped(bins)
+        count = self._profiles.size
+        self._windows = members_of(bins[facts.windows.unitig], count)
+        self._pairs = facts.pairs.grouped(bins)
+        self._pair_rows = members_of(self._pairs.first, count)
+        self._merged_into = np.arange(count)
+        self._changes = [0] * count  # how often each bin has changed, which shows an offer to be out of date
+        self._offers: list[tuple[float, int, int, int]] = []  # the distance, two bins, and the sum of their changes
 
-def _agglomerate(facts: UnitigFacts, bins: Bins, may_merge: Callable[[Comparison], Flags]) -> Bins:
-    """Among the bins with profiles, merge the cheapest pair that `may_merge` allows, until there is none."""
-    size = len(bins.profiles)
-    if size < 2:
-        return bins
-    # All tables have a row for each bin. A merge adds the second bin's row to the first's.
-    profiles = bins.profiles.copy()
-    points = facts.scale.locate(profiles.tetramers)
-    links = count_pairs(bins.of_unitig[facts.links], profiles.ids, facts.count)
-    links += links.T
-    homologs = count_pairs(bins.of_unitig[facts.homologs], profiles.ids, facts.count)
-    merged_into = np.arange(size)
-    remains = np.ones(size, bool)
+    def run(self) -> Integers:
+        """Return for each bin the one that it has become part of."""
+        for row in range(self._profiles.size):
+            self._offer(row)
+        while self._offers:
+            _, first, second, changes = heapq.heappop(self._offers)
+            if self._merged_into[first] != first or changes < self._changes[first]:
+                continue
+            if second >= 0 and self._merged_into[second] == second and self._nearest(first)[1] == second:
+                self._merge(first, second)
+            self._offer(first)
+        return self._merged_into
 
-    def costs(row: int) -> Floats:
-        """Return the cost of merging this bin with each bin, which is infinite where they may not merge."""
-        distance = squared_distances(points[row : row + 1], points)[0]
-        mutual_homologs = np.minimum(homologs[row], homologs[:, row])
-        pair = compare(facts, profiles, row, distance, links[row], mutual_homologs)
-        cost = distance * (1 + pair.log_depth_ratio**2) / np.where(pair.is_linked, thresholds.LINK_FACTOR, 1)
-        # Two bins with homologs in the same third bin are likely to be one genome, of which the third is a relative.
-        relatives = np.flatnonzero(mutual_homologs)
-        shares_a_relative = ((homologs[relatives] > 0) & (homologs[:, relatives].T > 0)).any(axis=0)
-        factor = np.where(shares_a_relative, 1 / thresholds.HOMOLOG_FACTOR, 1)
-        factor[relatives] = thresholds.HOMOLOG_FACTOR
-        return np.where(may_merge(pair) & remains & (merged_into != row), cost * factor, np.inf)
+    def _offer(self, row: int) -> None:
+        distance, other = self._nearest(row)
+        if other >= 0:
+            heapq.heappush(self._offers, (distance, row, other, self._changes[row]))
 
-    def merge(first: int, second: int) -> None:
-        for column in profiles.sums():
-            column[first] += column[second]
-        points[first] = facts.scale.locate(profiles.tetramers[first])
-        for table in (links, homologs):
-            table[first] += table[second]
-            table[:, first] += table[:, second]
-        merged_into[merged_into == second] = first
-        remains[second] = False
+    def _nearest(self, row: int) -> tuple[float, int]:
+        """Return the distance and the number of the nearest bin that is of this one's genome, or -1."""
+        facts, profiles = self._facts, self._profiles
+        offsets = profiles.point - profiles.point[row]
+        distance = np.einsum("ij,ij->i", offsets, offsets)
+        rows = self._pair_rows[row]
+        differences, links = (
+            np.bincount(self._merged_into[self._pairs.second[rows]], column[rows], profiles.size).astype(float)
+            for column in (self._pairs.differences, self._pairs.links)
+        )
+        is_open = may_be_one_genome(facts, profiles.select(slice(row, row + 1)), profiles, distance, differences)
+        is_open &= self._merged_into == np.arange(profiles.size)
+        is_open[row] = False
+        others = np.flatnonzero(is_open)
+        for other in others[np.argsort(distance[others], kind="stable")].tolist():
+            if not are_separate_heaps(facts, self._windows[row], self._windows[other], links[other] > 0):
+                return float(distance[other]), other
+        return np.inf, -1
 
-    cost = np.empty((size, size), np.float32)
-    for row in range(size):
-        cost[row] = costs(row)
-    least_cost = cost.min(axis=1)
-    while np.isfinite(least_cost.min()):
-        first = int(least_cost.argmin())
-        second = int(cost[first].argmin())
-        if cost[first, second] > least_cost[first]:  # The cheapest partner has merged since this was noted.
-            least_cost[first] = cost[first, second]
-            continue
-        merge(first, second)
-        cost[first] = cost[:, first] = costs(first)
-        cost[second] = cost[:, second] = np.inf
-        least_cost[first], least_cost[second] = cost[first].min(), np.inf
-
-    target = np.arange(facts.count)
-    target[profiles.ids] = profiles.ids[merged_into]
-    return replace(bins.joined(target), profiles=profiles.select(remains))
+    def _merge(self, first: int, second: int) -> None:
+        self._profiles.add(first, self._profiles, second)
+        self._windows[first] = np.concatenate([self._windows[first], self._windows[second]])
+        self._pair_rows[first] = np.concatenate([self._pair_rows[first], self._pair_rows[second]])
+        self._merged_into[self._merged_into == second] = first
+        self._changes[first] += 1

@@ -15,6 +15,7 @@ from porestream.otu.binning.composition_scale import CompositionScale
 from porestream.otu.binning.placing import likeliest_bins
 from porestream.otu.binning.steps import BinnedReads, bin_by_component, bin_by_species
 from porestream.otu.binning.stored_reads import StoredReads
+from porestream.otu.binning.trust import Trust, judge
 from porestream.otu.outputs.assignments import Assignments, Labels, abundance, number_groups, totals
 from porestream.otu.outputs.findings import Findings, Otu
 from porestream.otu.outputs.genome_estimates import estimate_gc, estimate_genome_sizes
@@ -42,11 +43,13 @@ def genome_findings(engine: Engine, method: str) -> Findings:
     """Bin the engine's reads by `method`, and describe the OTUs."""
     snapshot = Snapshot(engine, method)
     otus, labels = snapshot.otus(), snapshot.otu_of_slot
+    trust = snapshot.trust(otus)
     assignments = Assignments.from_journal(engine.journal, labels, snapshot.component_of_slot)
     counts = {
         "reads": engine.graph.reads,
         "bases": engine.backbone.bases,
         "otus": len(otus),
+        **({"possible_mixtures": trust.count(Trust.MIXTURE)} if method == "species" else {}),
         "unassigned_reads": engine.graph.reads - sum(otu.reads for otu in otus),
         "components": engine.graph.components,
         "stored_reads": engine.detector.reads,
@@ -64,7 +67,9 @@ def genome_findings(engine: Engine, method: str) -> Findings:
         return ((otu, bases) for _, otu, bases in backbone_reads(engine.bases_of, engine.journal, labels))
 
     composition = snapshot.composition_plot()
-    return Findings(otus, assignments, curve, counts, write, composition=composition, stored_reads=stored_reads)
+    return Findings(
+        otus, assignments, curve, counts, write, composition=composition, stored_reads=stored_reads, trust=trust
+    )
 
 
 @dataclass(frozen=True)
@@ -106,6 +111,16 @@ class Snapshot:
         )
         return [Otu(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
+    def trust(self, otus: list[Otu]) -> list[str]:
+        """Return how far each of the `otus` can be trusted. Plain components are not judged, and get no entry."""
+        binned = self._assignment.binned
+        if binned.is_mixture is None:
+            return []
+        in_mixtures = np.flatnonzero(np.append(binned.is_mixture, False)[binned.bin_of_slot])
+        is_mixture = np.isin(np.arange(1, len(otus) + 1), self.otu_of_slot[in_mixtures])
+        sizes, depths = np.array([otu.genome_size for otu in otus], float), np.array([otu.depth for otu in otus], float)
+        return [trust.value for trust in judge(is_mixture, sizes, depths)]
+
     def composition_plot(self) -> Floats:
         """Return a row for each of a sample of stored reads: its OTU, and two principal components of composition."""
         stored, binned, _, otu_of_slot = self._assignment
@@ -142,6 +157,8 @@ def _stored_reads(engine: Engine) -> StoredReads:
         nodes=engine.graph.node_table(),
         links=engine.graph.link_table(),
         support=engine.backbone.support_table(),
+        homologs=engine.backbone.overlap_filter.homolog_table(),
+        errors=engine.backbone.overlap_filter.read_errors(),
         tolerance=engine.backbone.overlap_filter.tolerance,
         has_evictions=engine.budget.evicted > 0,
         count_tetramers=partial(count_tetramers, engine.detector),
@@ -156,17 +173,16 @@ def _place_evicted_reads(
 
     Each species gets one new slot for them, after those of `nodes`. Returns the new slots' nodes and bins.
     """
-    ids = np.sort(species.ids)
-    new_nodes = np.zeros(len(ids), nodes.dtype)
+    new_nodes = np.zeros(species.size, nodes.dtype)
     new_nodes["number"] = engine.graph.reads
 
     def slots() -> Iterator[Integers]:
         for block in engine.evicted.blocks():
             bins = likeliest_bins(block["counts"].astype(float), species, scale)
-            rows, is_placed = np.searchsorted(ids, bins), bins >= 0
+            is_placed = bins >= 0
             for column in ("reads", "bases"):
-                np.add.at(new_nodes[column], rows[is_placed], block[column][is_placed])
-            yield np.where(is_placed, len(nodes) + rows, -1)
+                np.add.at(new_nodes[column], bins[is_placed], block[column][is_placed])
+            yield np.where(is_placed, len(nodes) + bins, -1)
 
     engine.journal.decide(slots())
-    return new_nodes, ids
+    return new_nodes, np.arange(species.size)

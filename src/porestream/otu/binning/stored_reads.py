@@ -17,7 +17,9 @@ class StoredReads:
     nodes: Table  # `ReducedGraph.node_table()`: a row for each slot
     links: Table  # `ReducedGraph.link_table()`: each link once from each of its reads, in order of slot
     support: Table  # `Backbone.support_table()`: a row for each slot
-    tolerance: float  # how much more than their errors explain two reads of one species may diverge
+    homologs: Table  # `OverlapFilter.homolog_table()`: a row for each two reads that align but are of two genomes
+    errors: Floats  # for each slot, what its read's errors add to a divergence
+    tolerance: float  # how much more than their errors explain two reads of one genome may diverge
     has_evictions: bool  # reads were evicted for lack of memory, so depths and gaps mean nothing
     # Takes slots, starts, stops and rows, as `composition.count_tetramers` does.
     count_tetramers: Callable[[Integers, Integers, Integers, Integers], Floats]
@@ -35,6 +37,10 @@ class StoredReads:
     def unsupported(self) -> Integers:
         """The slots of the other stored reads: those that overlap nothing, and possible chimeras."""
         return np.flatnonzero((self.nodes["number"] >= 0) & ~self.is_supported)
+
+    def are_in(self, homologs: Table) -> Flags:
+        """Say for each slot whether its read is in one of these rows of `homologs`."""
+        return np.isin(np.arange(len(self.nodes)), [homologs["slot"], homologs["other"]])
 
     def tetramers(self, slots: Integers, rows: Integers | None = None) -> Floats:
         """Return the 4-mer counts of whole reads: a row for each, or summed into the given `rows`."""

@@ -6,8 +6,7 @@ there is such a threshold, and values near it may do as well.
 
 # ---- Memory and noise, in all steps
 
-# Unitigs or reads whose composition is in memory at once, and bins that are carried from one block to the next.
-# Merging compares all pairs, so its tables grow with the square of this.
+# Unitigs or reads whose 4-mer counts, or whose costs in every bin, are in memory at once.
 BLOCK_SIZE = 600
 # A difference counts once it is this many standard deviations, which chance exceeds about one time in twenty.
 STANDARD_DEVIATIONS = 2
@@ -29,6 +28,12 @@ MIN_BRANCH_LENGTH = 400
 MAX_BRANCHES = 6
 # An overlap must reach this far out of a repeat to show which copy of the repeat it is at. By trial.
 MIN_UNIQUE_OVERLAP = 300
+# A unitig does not run through a link whose log odds of being within one genome are below the first: three standard
+# errors. Beside a close relative, they must reach the second.
+UNSAFE_ODDS = -4
+SAFE_ODDS = 0
+# A unitig of at most so many stored reads is too short for its composition to outweigh its links. By trial.
+POOR_UNITIG_READS = 2
 
 # ---- The scale of composition
 
@@ -64,67 +69,134 @@ MAX_LEVERAGE = 0.9
 # A GC share is kept this far from 0 and 1, so that random bases of that share have every 4-mer.
 GC_MARGIN = 0.01
 
-# ---- Attaching by links
+# ---- Alignments (divergence.py, pairs.py). Odds and costs are natural logarithms.
 
-# A unitig of at most so many stored reads is too short for its composition to outweigh its links. By trial.
-TINY_UNITIG_READS = 2
-# What is below this share of a bin's length is a small part of it: a repeat, an island or a plasmid. It may be
-# attached to that bin, or leave it without moving the bin's centre much. By trial.
-SMALL_SHARE = 0.15
-# A small bin at a lower depth may be a rare species that shares a repeat, unless it is below this share. By trial.
-NEGLIGIBLE_SHARE = 0.02
+# The usual border of a species is 95% identity over the genome.
+SPECIES_DIVERGENCE = 0.05
+# From gene to gene, the divergence of two genomes at that border has about this standard deviation.
+SPECIES_DIVERGENCE_DEVIATION = 0.02
+# Relatives that differ by less have stretches of a read's length in which they hardly differ at all.
+CLOSE_DIVERGENCE = 0.1
+# Two reads with more errors between them hardly align, so a higher estimate is wrong.
+MAX_ERRORS = 0.3
+# An overlap of this length takes in more than one gene.
+TELLING_OVERLAP = 2000
+# No alignment is surer than this, nor are several at one place: the reads might be chimeras. By trial.
+MAX_ODDS = 12
+# A link through a repeat counts for this much, since relatives may share the repeat. By trial.
+REPEAT_LINK_WEIGHT = 0.3
+# An alignment may stop this far short of a read's end, for an adapter or a poor stretch.
+MAX_OVERHANG = 250
 
-# ---- Merging. A misfit is a distance in composition, as a multiple of the largest that one genome is likely to have.
+# ---- Complete replicons (bins.py)
 
+# At this depth reads leave hardly a gap in a genome (e^-10 of its bases), so unitigs without further links are
+# complete: a phage, a plasmid or an amplicon.
+GAPLESS_DEPTH = 10
+# Reads of under this mean length miss many of their overlaps, above all if noisy, and need this depth. By trial.
+SHORT_READ = 1000
+SHORT_GAPLESS_DEPTH = 40
+# The composition of a shorter stretch fits many genomes. By trial.
+TELLING_LENGTH = 20_000
+# In a real genome nearly every window differs from random bases. In a made-up one, a few seem to by chance.
+SIGNATURE_SHARE = 0.25
+
+# ---- The cost of a unitig in a bin (costs.py)
+
+# Of the 136 directions of composition, this many count as independent evidence, and this many for a stretch of one
+# window that lies beyond a genome's usual range. By trial.
+COMPOSITION_DIMENSIONS = 54
+ISLAND_DIMENSIONS = 24
+# No stretch lies nearer to a centre than this share of its sampling noise, unless it made that centre itself.
+LEAST_NOISE_SHARE = 0.5
+# The standard deviation of log depth along a genome: about that of an even spread over MAX_DEPTH_RATIO.
+LOG_DEPTH_DEVIATION = 0.2
+# A repeat or a plasmid can have any depth, so depth costs at most what 4 standard deviations do.
+MAX_DEPTH_COST = 8
+# The odds of a link are against a close relative. Against any other genome, a link has these odds more. By trial.
+LINKED_ODDS = 6
+# About this share of a genome has a diverged copy within it: insertion sequences, prophages and families of genes.
+PARALOG_SHARE = 0.03
+# Beyond that share, so many homologous bases cost 1. By trial.
+BASES_PER_HOMOLOG_COST = 500
+
+# ---- Seeding, splitting and reassigning
+
+# Alignments with these odds, about 7 to 1, are worth following.
+TELLING_ODDS = 2
+# A unitig whose alignments cost more than this in every bin that it fits begins a new one. By trial.
+NEW_BIN_COST = 6
+# Few genomic islands and prophages are longer.
+LONGEST_ISLAND = 100_000
+# Tables have a column for each bin, so this bounds time and memory. It is far above the species of a deep run.
+MAX_BINS = 2000
+# The steps from splitting to phasing each help the others, and are run this many times. More changed little.
+BINNING_ROUNDS = 2
+# The power method and two-means both settle within so many rounds, if there are two heaps to find.
+HALVING_ROUNDS = 6
+# Unitigs move in up to so many rounds, and stop once no more than this share of the reads has moved.
+REASSIGN_ROUNDS = 4
+SETTLED_SHARE = 0.001
+# The rest of a bin is no standard for a unitig that is more than this share of it.
+MAX_OWN_SHARE = 0.5
+
+# ---- One genome or two (one_genome.py)
+
+# Relatives differ in more than this share of the shorter one's bases, counting those that do not align as equal.
+# Two species at the border do, since most of their bases align. So do distant ones, of which a sixth aligns at 20%.
+# The halves of one genome have only their paralogs, and reach half of this.
+RELATIVES_DIVERGENCE = 0.03
 # The reads at a unitig's ends count only in part. That adds this much, over the square of its stored reads, to the
 # variance of its log depth. By trial.
 END_DEPTH_VARIANCE = 0.2
-# At this depth reads leave hardly a gap in a genome (e^-10 of its bases), so a bin without links is complete:
-# a phage, a plasmid or an amplicon.
-GAPLESS_DEPTH = 10
-# Two complete bins merge only if composition is strong evidence: the shorter is long, or it is of medium length
-# and the misfit is small. By trial.
-LONG_BIN = 100_000
-MEDIUM_BIN = 20_000
-SMALL_MISFIT = 0.7
-# Poor reads look like homologs now and then, so this many pairs between two bins mean nothing. By trial.
-CHANCE_HOMOLOGS = 2
-# The share of a bin's stored reads that may have a homolog in the other bin: when the two are similar, and when they
-# merge on weaker evidence. Close relatives have homologs all along their genomes. By trial.
-MAX_HOMOLOG_SHARE = 0.2
-MAX_HOMOLOG_SHARE_IF_DISSIMILAR = 0.05
-# The order of merging. A link divides the cost of a merge by the first factor. Homologs between the two bins
-# multiply it by the second, and homologs of both in a third bin divide it by the second. By trial.
-LINK_FACTOR = 1.3
-HOMOLOG_FACTOR = 3
-# Merging the nearest first can sort a genome into two bins of its extremes. These lie up to this many times
-# further apart than two random halves would. Linked halves may also have up to the misfit below. By trial.
-SPLIT_GENOME_FACTOR = 2.5
-MAX_LINKED_MISFIT = 2
-# Poor reads that overlap only each other form a bin beside their genome's. It stays below this depth, and below
-# this share of the genome's reads. By trial.
-POOR_BIN_DEPTH = 2.0
-POOR_BIN_SHARE = 0.03
-# Errors move composition towards that of random bases. So if such a bin's overlaps diverge this much more than the
-# genome's, it may have up to this misfit. By trial.
-POOR_BIN_DIVERGENCE = 0.04
-POOR_BIN_MISFIT = 5
+# Two bins with a link between them may lie this many times as far apart as a genome's parts usually do. By trial.
+LINKED_DISTANCE_FACTOR = 2
+# Two heaps are separate if their centres are this many of their standard deviations apart. The halves of one normal
+# heap are 2.7 apart, and those of a flat one 3.5.
+HEAP_DEVIATIONS = 4
+# A genome's windows have about the first variance along the line to another's, and at most the second. The first
+# counts as so many windows, for bins that have few. By trial, in the units of the scale of composition.
+USUAL_HEAP_VARIANCE = 0.7
+MAX_HEAP_VARIANCE = 2.0
+PRIOR_HEAP_WINDOWS = 3
 
-# ---- Close relatives. A cost is twice a negative log-likelihood.
+# ---- Parts (parts.py) and strains (species.py)
 
-# The standard deviation of log depth along a genome: about that of an even spread over MAX_DEPTH_RATIO.
-LOG_DEPTH_DEVIATION = 0.2
-# When homologs are swapped, depth is weighed against composition as it is for a unitig of this length. By trial.
-TYPICAL_UNITIG_LENGTH = 100_000
-# A swap must separate the two bins by this factor more, so that rounding errors cause none. The limit bounds time.
-MIN_SWAP_GAIN = 1.001
-MAX_SWAPS = 200
-# Regional differences make composition this many times weaker as evidence than sampling noise alone would. By trial.
-OVERDISPERSION = 2.5
-# A repeat or a plasmid can have any depth, so depth costs at most what 3.5 standard deviations do. By trial.
-MAX_DEPTH_COST = 12
-# The cost of joining a bin, for each of the unitig's reads that has a homolog in it. By trial.
-HOMOLOG_COST = 3
+# What is below this share of a linked bin's length is a part of it: a repeat, an island or a plasmid. By trial.
+SMALL_SHARE = 0.15
+# The same for a bin that might be a rare species with a shared repeat. By trial.
+NEGLIGIBLE_SHARE = 0.02
+# A bin's links to a second genome count if they are this share of those to the first. By trial.
+RIVAL_LINK_SHARE = 0.4
+# A bin is poor reads of a genome if it has a link to it for this share of its stored reads, and under this share of
+# its bases. The closest species have half as many links. By trial.
+LINKED_READ_SHARE = 0.5
+POOR_SHARE = 0.33
+# The genome of a close relative has at least this share of the other's length.
+RELATIVE_SIZE = 0.5
+# From this depth on, unitigs cover most of a genome, so their length says how large it is.
+COVERING_DEPTH = 2.5
+# A large plasmid shares families of genes with its host, in this much of its length, and is within this distance in
+# composition. A small genome of another family shares as much in rRNA, but lies further off. By trial.
+AKIN_SHARE = 0.05
+MAX_PART_DISTANCE = 100
+# Strains of a species have about this share of their genes in common.
+CORE_SHARE = 0.7
+# Bins that align in less than this share of their mean length may be two species with a plasmid in common.
+STRAIN_SHARE = 0.2
+
+# ---- Phasing close relatives (phasing.py, sides.py)
+
+# The longest unitigs of two relatives are phased, up to this many, which bounds time and memory.
+MAX_PHASED_UNITIGS = 3000
+# At one place, a genome has one unitig, or two that meet there.
+UNITIGS_AT_A_PLACE = 2
+# Between close relatives, a stretch that diverges more is mostly a paralog or a mobile element.
+COMPARED_DIVERGENCE = 0.12
+# The weights on the differences in each search. 1 is their true weight, and a higher one at first brings out a signal
+# that the sides do not show yet. Each weight serves for up to so many rounds.
+DIFFERENCE_WEIGHTS = ((0,), (1,), (2, 1), (8, 4, 2, 1))
+PHASING_ROUNDS = 4
 
 # ---- Placing what is left
 
@@ -135,6 +207,27 @@ JUNK_MARGIN = 0.05
 MIN_ALIGNED_SHARE = 0.5
 # The read that it aligns with may itself get its bin by alignment, so alignments are followed this many times.
 ALIGNMENT_ROUNDS = 2
+# About one read in twenty is too poor to overlap those of its genome. So a read on its own costs at most this in a deep
+# bin, and this much more in a bin of which it seems to be a diverged copy.
+STRAY_COST = 3
+
+# ---- Trust (trust.py)
+
+# A bin that differs from itself in more than this share of its bases may be two species. By trial.
+MIXTURE_DIVERGENCE = 0.03
+# Between relatives that differ by less, over a twentieth of the reads go astray.
+SEPARABLE_DIVERGENCE = 0.07
+# Nor can relatives be told apart well below this depth, at which a unitig has about five reads. By trial.
+SEPARABLE_DEPTH = 2.7
+# A relative with less than this share of a bin's bases cannot be much of it.
+MIXTURE_SHARE = 0.1
+# Free-living bacteria and archaea have genomes in this range. Few plasmids and phages reach it.
+SMALLEST_GENOME = 500_000
+LARGEST_GENOME = 13_000_000
+# From this depth on, reads cover 99% of a molecule. So if they cover little, it is small.
+REPLICON_DEPTH = 5
+# Below this depth, over a tenth of a genome has no read, and it may fall into several OTUs.
+WHOLE_DEPTH = 2.3
 
 # ---- Genome size (outputs/genome_estimates.py)
 

@@ -9,8 +9,9 @@ from itertools import combinations
 import numpy as np
 
 from porestream.otu.binning import thresholds
-from porestream.otu.binning.arrays import Flags, Floats, Integers, Table
-from porestream.otu.binning.stored_reads import PER_KILOBASE, StoredReads
+from porestream.otu.binning.arrays import Flags, Floats, Integers, Table, followed
+from porestream.otu.binning.divergence import of_homologs, of_links, overlap_lengths
+from porestream.otu.binning.stored_reads import StoredReads
 from porestream.otu.graph import Relation
 
 
@@ -23,7 +24,7 @@ class Unitigs:
     start: Integers  # from `start` to `stop` is the part of the read that the reads before it do not cover
     stop: Integers
     of_slot: Integers  # each slot's unitig, for tips and contained reads too; -1 for none
-    cut_links: Integers  # a pair of unitigs for each link between two of them
+    cut_links: Table  # the links between two unitigs, each once
 
     @property
     def count(self) -> int:
@@ -32,6 +33,21 @@ class Unitigs:
     @property
     def lengths(self) -> Floats:
         return np.bincount(self.unitig, self.stop - self.start).astype(float)
+
+    @property
+    def windows(self) -> Integers:
+        """For each read on a path, its window: a stretch of its unitig of about WINDOW_LENGTH. They count up from 0."""
+        bases, lengths = self.stop - self.start, np.maximum(self.lengths, 1)[self.unitig]
+        bases_before = np.cumsum(bases) - bases
+        place = bases_before - bases_before[np.searchsorted(self.unitig, self.unitig)]
+        count = np.maximum(1, np.round(lengths / thresholds.WINDOW_LENGTH))
+        window = np.minimum(place * count // lengths, count - 1).astype(np.int64)
+        return np.unique(self.unitig << 32 | window, return_inverse=True)[1]
+
+    @property
+    def inner_slots(self) -> Integers:
+        """The reads that are on a path, and neither the first nor the last on it."""
+        return np.extract(self.unitig[:-2] == self.unitig[2:], self.slots[1:-1])
 
     def total(self, by_slot: Integers) -> Floats:
         """Sum a value of each slot over each unitig."""
@@ -46,7 +62,8 @@ class Unitigs:
 def find_unitigs(reads: StoredReads) -> Unitigs:
     """Return the unitigs of the supported reads.
 
-    Tips and contained reads are set aside first, so that they make no forks. Each joins its neighbour's unitig.
+    Tips and contained reads are set aside first, so that they make no forks, and poor reads last. Each of these joins
+    its neighbour's unitig.
     """
     is_supported, lengths = reads.is_supported, reads.nodes["length"]
     links = reads.links[is_supported[reads.links["slot"]] & is_supported[reads.links["other"]]]
@@ -60,8 +77,45 @@ def find_unitigs(reads: StoredReads) -> Unitigs:
     for to_neighbours in reversed(rounds):
         of_slot[to_neighbours["slot"]] = of_slot[to_neighbours["other"]]
     start, stop = uncovered_parts(slots, safe_links, lengths)
-    pairs = np.column_stack([of_slot[links["slot"]], of_slot[links["other"]]])
-    return Unitigs(slots, unitig, start, stop, of_slot, cut_links=pairs[pairs[:, 0] < pairs[:, 1]])
+    cut_links = links[of_slot[links["slot"]] < of_slot[links["other"]]]
+    return _without_poor_reads(Unitigs(slots, unitig, start, stop, of_slot, cut_links), reads)
+
+
+def _without_poor_reads(unitigs: Unitigs, reads: StoredReads) -> Unitigs:
+    """Take each unitig of a read or two off its path, and give it to a much deeper one that it is linked to.
+
+    Such reads are mostly poor copies of their neighbours, and their errors would mislead the steps that follow.
+    """
+    links, depth = unitigs.cut_links, unitigs.total(reads.nodes["bases"]) / np.maximum(unitigs.lengths, 1)
+    # Where close relatives share a path, it is twice as deep as the good reads that lead into it.
+    links = links[
+        (of_links(reads, links).odds >= thresholds.UNSAFE_ODDS)
+        & ~_has_close_homolog(reads)[np.array([links["slot"], links["other"]])].any(axis=0)
+    ]
+    ends = unitigs.of_slot[
+        np.array([links["slot"], links["other"]])[:, np.argsort(-links["divergence"].astype(int), kind="stable")]
+    ]
+    is_swapped = depth[ends[0]] > depth[ends[1]]
+    shallower, deeper = np.where(is_swapped, ends[::-1], ends)
+    is_poor = np.bincount(unitigs.unitig)[shallower] <= thresholds.POOR_UNITIG_READS
+    is_poor &= depth[shallower] * thresholds.MAX_DEPTH_RATIO < depth[deeper]
+    target = np.arange(unitigs.count)
+    target[shallower[is_poor]] = deeper[is_poor]  # Of several links, the last counts, which is the least divergent.
+    stays = target == np.arange(unitigs.count)
+    number = np.append((np.cumsum(stays) - 1)[followed(target)], -1)
+    kept, of_slot = stays[unitigs.unitig], number[unitigs.of_slot]
+    on_paths = (unitigs.slots[kept], number[unitigs.unitig[kept]], unitigs.start[kept], unitigs.stop[kept])
+    links = unitigs.cut_links
+    return Unitigs(*on_paths, of_slot, links[of_slot[links["slot"]] != of_slot[links["other"]]])
+
+
+def is_in_repeat(links: Table, reads: StoredReads) -> Flags:
+    """Say for each link whether all of its overlap may lie in a known repeat, at the end of either read."""
+    end, other_end = _ends(links)
+    repeat_length = np.column_stack([reads.support["repeat_left"], reads.support["repeat_right"]]).ravel()
+    longer = np.maximum(repeat_length[end], repeat_length[other_end])
+    overlap = overlap_lengths(links, reads.nodes["length"])
+    return np.asarray((longer > 0) & (overlap < longer + thresholds.MIN_UNIQUE_OVERLAP))
 
 
 def uncovered_parts(slots: Integers, links: Table, lengths: Integers) -> tuple[Integers, Integers]:
@@ -133,28 +187,25 @@ def _is_safe(dovetails: Table, reads: StoredReads) -> Flags:
     end, other_end = _ends(dovetails)
     slot, other, is_right = end // 2, other_end // 2, end % 2 == 1
     other_start, other_stop = dovetails["offset"], dovetails["offset"] + lengths[other]
-    overlap = np.minimum(other_stop, lengths[slot]) - np.maximum(other_start, 0)
     is_branch = np.where(is_right, other_stop - lengths[slot], -other_start) >= thresholds.MIN_BRANCH_LENGTH
     repeat_length = np.where(is_right, support["repeat_right"][slot], support["repeat_left"][slot])
 
-    is_in_repeat = (repeat_length > 0) & (overlap < repeat_length + thresholds.MIN_UNIQUE_OVERLAP)
     # Where a known repeat explains a fork, the links that reach out of the repeat are the true ones.
-    is_at_fork = np.isin(end, _forked_ends(end, other_end, is_branch, support["homolog"] >= 0)) & (repeat_length == 0)
+    is_at_fork = np.isin(end, _forked_ends(end, other_end, is_branch, reads.are_in(reads.homologs))) & (
+        repeat_length == 0
+    )
     may_be_chimera = support["suspect_windows"][slot] > 0
-    is_unsafe = is_in_repeat | is_at_fork | may_be_chimera | _is_too_divergent(dovetails, overlap, reads)
+    # Beside a close relative's path, a link might lead over to it unless its overlap shows that it does not.
+    least_odds = np.where(_has_close_homolog(reads)[slot], thresholds.SAFE_ODDS, thresholds.UNSAFE_ODDS)
+    is_too_divergent = of_links(reads, dovetails).odds < least_odds
+    is_unsafe = is_in_repeat(dovetails, reads) | is_at_fork | may_be_chimera | is_too_divergent
     pair = np.minimum(slot, other) * len(lengths) + np.maximum(slot, other)
     return ~np.isin(pair, pair[is_unsafe])
 
 
-def _is_too_divergent(links: Table, overlap: Integers, reads: StoredReads) -> Flags:
-    """Say for each link, of `overlap` bases, whether its reads differ more than two reads of one species would."""
-    usual, others_usual = reads.support["divergence"][links["slot"]], reads.support["divergence"][links["other"]]
-    # A read's usual divergence is its own errors plus an average read's, and the median is two average reads'.
-    median = np.median(usual) if len(links) else 0
-    expected = np.minimum(usual + others_usual - median, np.maximum(usual, others_usual))
-    deviation = np.sqrt(PER_KILOBASE * usual / np.maximum(overlap, thresholds.MIN_STRETCH))
-    allowance = PER_KILOBASE * reads.tolerance + thresholds.STANDARD_DEVIATIONS * deviation
-    return np.asarray(links["divergence"] > expected + allowance)
+def _has_close_homolog(reads: StoredReads) -> Flags:
+    found = of_homologs(reads)
+    return reads.are_in(reads.homologs[found.is_significant & (found.net < thresholds.CLOSE_DIVERGENCE)])
 
 
 def _forked_ends(end: Integers, other_end: Integers, is_branch: Flags, has_homolog: Flags) -> list[int]:

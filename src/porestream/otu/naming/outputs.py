@@ -1,6 +1,6 @@
 """What names add to the results of `otu`: columns of otus.tsv, tables of taxa, keys of the summary."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -44,10 +44,14 @@ class NamedOtus:
             "named_reads": sum(int(reads.sum()) for reads in self.taxa.taxa.values()),
         }
 
-    def write(self, folder: Path, columns: Sequence[str], otus: Iterable[Sequence[object]]) -> None:
-        """Write otus.tsv, with the names after the given `columns` of `otus`, and the tables of taxa."""
-        rows = ([*otu, *_cells(name)] for otu, name in zip(otus, self.names, strict=True))
-        write_table(folder / "otus.tsv", [*columns, *COLUMNS], rows)
+    def write(self, folder: Path, columns: Sequence[str], otus: Iterable[Mapping[str, object]]) -> None:
+        """Write otus.tsv, with the given `columns` of `otus` and their names, and the tables of taxa."""
+        # Columns are in the order in which they were added to the file, so that none ever moves.
+        header = sorted([*columns, *COLUMNS], key=lambda column: column == "trust")
+        rows = (
+            {**otu, **dict(zip(COLUMNS, _cells(name), strict=True))} for otu, name in zip(otus, self.names, strict=True)
+        )
+        write_table(folder / "otus.tsv", header, ([row[column] for column in header] for row in rows))
         write_taxonomy(folder / "taxonomy.tsv", self.names)
         write_taxon_table(folder / "taxon_table.tsv", self.taxa)
         write_kraken_report(folder / "kraken_report.txt", self.taxa)

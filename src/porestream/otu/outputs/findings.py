@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,13 +29,16 @@ class Otu(NamedTuple):
     stored_reads: int
 
 
+OTU_COLUMNS = (*Otu._fields, "trust")
+
+
 @dataclass(frozen=True)
 class Findings:
     """They hold until more reads are added.
 
     `counts` go into the summary, and `curve` is accumulation.tsv. Amplicons have a `consensus` for each OTU. Genomes
     have a `composition`: a row of OTU, x and y for each of some stored reads. Their `stored_reads` gives the OTU and
-    bases of each read of backbone.fasta.
+    bases of each read of backbone.fasta, and if they were binned by species, there is a `trust` for each OTU.
     """
 
     otus: list[Otu]
@@ -43,5 +47,12 @@ class Findings:
     counts: dict[str, Any]
     write_backbone: Callable[[Path], None]
     consensus: list[bytes] = field(default_factory=list)
-    composition: NDArray[np.float64] | None = None
+    composition: NDArray[np.floating[Any]] | None = None
     stored_reads: Callable[[], Iterable[tuple[int, bytes]]] = tuple
+    trust: list[str] = field(default_factory=list)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return the rows of otus.tsv, but for the names."""
+        return [
+            otu._asdict() | {"trust": trust} for otu, trust in zip(self.otus, self.trust or repeat(""), strict=False)
+        ]

@@ -7,6 +7,7 @@ import numpy as np
 from porestream.otu.binning import thresholds
 from porestream.otu.binning.arrays import Flags, Floats, Integers, Table, in_blocks
 from porestream.otu.binning.composition import gc_share
+from porestream.otu.binning.divergence import of_homologs
 from porestream.otu.binning.stored_reads import PER_KILOBASE, StoredReads
 from porestream.otu.binning.unitigs import Unitigs, uncovered_parts
 from porestream.otu.outputs.distinct_bases import Stored, count_distinct_bases
@@ -74,6 +75,7 @@ def _covered_bases(
     unaligned = reads.unsupported[reads.support["is_half_aligned"][reads.unsupported] == 0]
     singletons = unaligned[has_low_depth[otu_of_slot[unaligned]]]
     covered = sum_by_otu(on_unitigs, stop - start) + sum_by_otu(singletons, lengths[singletons])
+    covered -= sum_by_otu(*_in_two_strains(reads, on_unitigs, start, stop, otu_of_slot)) / 2
 
     for number in np.flatnonzero(~has_low_depth[1:] & (covered[1:] <= _SMALL_GENOME)) + 1:
         own_links = links_within_otus[otu_of_slot[links_within_otus["slot"]] == number]
@@ -82,6 +84,29 @@ def _covered_bases(
         least_depth = max(_LEAST_CONFIRMING_READS, thresholds.MIN_DEPTH_SHARE * typical_depth[number])
         covered[number] = count_distinct_bases(stored, least_depth)
     return covered[1:]
+
+
+def _in_two_strains(
+    reads: StoredReads, slots: Integers, start: Integers, stop: Integers, otu_of_slot: Integers
+) -> tuple[Integers, Integers]:
+    """Return slots, and bases of their parts from `start` to `stop` that another strain's path in their OTU has too."""
+    lengths, pairs = reads.nodes["length"], reads.homologs
+    are_counted = np.isin(pairs["slot"], slots) & np.isin(pairs["other"], slots)
+    are_strains = otu_of_slot[pairs["slot"]] == otu_of_slot[pairs["other"]]
+    pairs = pairs[are_counted & are_strains & (of_homologs(reads).net < thresholds.SPECIES_DIVERGENCE)]
+    own_start, own_stop = np.zeros((2, len(lengths)), np.int64)
+    own_start[slots], own_stop[slots] = start, stop
+
+    # With the reads laid end to end, one pass finds the union of each read's stretches.
+    slot = np.concatenate([pairs["slot"], pairs["other"]])
+    offset = (lengths.cumsum() - lengths)[slot]
+    first, last = (
+        offset + np.clip(np.concatenate([pairs[end], pairs[f"other_{end}"]]), own_start[slot], own_stop[slot])
+        for end in ("start", "stop")
+    )
+    order = np.argsort(first, kind="stable")
+    reached = np.maximum.accumulate(np.concatenate([[0], last[order]]))[:-1]
+    return slot[order], np.maximum(last[order] - np.maximum(first[order], reached), 0)
 
 
 def _to_compare(

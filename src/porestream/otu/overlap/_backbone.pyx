@@ -40,9 +40,13 @@ cdef class Backbone:
         self.overlap_filter = OverlapFilter(self.support, min_overlap)
         self.density = self.max_density = MAX_DENSITY
 
-    def take(self, Batch batch not None):
-        """Put the reads of a batch that has been searched into the graph, in order."""
-        cdef int64_t batch_start = self.graph.reads
+    def take(self, Batch batch not None, calibrate):
+        """Put the reads of a batch that has been searched into the graph, in order.
+
+        Until the filter has been calibrated, it takes relatives for one genome. So `calibrate()` is called as soon as
+        there are samples enough, and again whenever they have doubled.
+        """
+        cdef int64_t samples, batch_start = self.graph.reads
         cdef int index
         if batch.next_to_search < batch.size:
             raise ValueError("the batch has not been searched")
@@ -50,7 +54,11 @@ cdef class Backbone:
             self.detector.index.forget_recent()
             for index in range(batch.size):
                 self.fetch_ahead(batch.reads + index, batch.size - index)
+                samples = self.overlap_filter.sample_count
                 self.arrive(&batch.reads[index], batch_start)
+                if samples < self.overlap_filter.sample_count and samples & (samples + 1) == 0:
+                    with gil:
+                        calibrate()
 
     cdef void fetch_ahead(self, const BatchRead* reads, int count) noexcept nogil:
         """Have the processor fetch what the next reads will need: their alignments, and then the stored reads' rows."""
@@ -139,7 +147,7 @@ cdef class Backbone:
             self.graph.drop(slot, best_alignment(read).slot)
         else:
             self.link(slot, read)
-        self.support.note_homologs(slot, read, self.overlap_filter.tolerance)
+        self.support.note_homologs(slot, read)
         return 0
 
     cdef int link(self, int32_t slot, const AlignedRead* read) except -1 nogil:
@@ -236,6 +244,16 @@ cdef class Backbone:
         cdef float share = min(covered, 2 * aligned_bases(best_alignment(&read))) / <float>read.length
         return best_alignment(&read).slot, share
 
+    def find_homologs(self):
+        """Search for the homologs of every stored read, which older checkpoints lack."""
+        cdef Alignment alignments[MAX_ALIGNMENTS]
+        cdef AlignedRead read
+        cdef int32_t slot
+        for slot in range(self.graph.slots):
+            if is_stored(self.graph, slot):
+                self.search_stored(slot, alignments, &read)
+                self.support.note_homologs(slot, &read)
+
     def evict(self, int32_t slot):
         """Free a held read. Return the numbers of reads and bases that this leaves without a representative."""
         cdef bint is_undecided = False
@@ -264,12 +282,11 @@ cdef class Backbone:
     def support_table(self):
         """Return a record array with a row per slot: whether the read `is_held`, and its Support (_support.pxd).
 
-        `waited` is the kilobases streamed since it arrived, `divergence` is per 1000 bases, and `homolog` is -1 unless
-        that read is still stored.
+        `waited` is the kilobases streamed since it arrived, and `divergence` is per 1000 bases.
         """
         import numpy as np
 
-        names = "is_held suspect_windows confirmed_forks partners homolog waited repeat_left repeat_right".split()
+        names = "is_held suspect_windows confirmed_forks partners homolog_count waited repeat_left repeat_right".split()
         names += ["is_half_aligned", "has_alignment", "divergence"]
         table = np.zeros((self.graph.slots, len(names)), np.int32)
         cdef int32_t[:, ::1] rows = table
@@ -279,7 +296,7 @@ cdef class Backbone:
             read = &self.support.reads[slot]
             rows[slot, 0] = self.detector.holds(slot)
             rows[slot, 1], rows[slot, 2], rows[slot, 3] = read.suspect_windows, read.confirmed_forks, read.partners
-            rows[slot, 4] = self.support.stored_homolog(slot)
+            rows[slot, 4] = read.homolog_count
             rows[slot, 5] = min((self.bases - read.arrival) // 1000, INT32_MAX)
             rows[slot, 6], rows[slot, 7] = self.support.repeat_length(slot, 0), self.support.repeat_length(slot, 1)
             rows[slot, 8], rows[slot, 9] = read.is_half_aligned, read.has_alignment

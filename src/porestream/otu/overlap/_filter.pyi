@@ -1,8 +1,13 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 class OverlapFilter:
     tolerance: float
     shortest_read: int
+    homolog_count: int
     def calibrate(self, slope: float, intercept: float, tolerance: float, usual_error: float) -> None: ...
     def divergence_samples(self) -> NDArray[np.float32]: ...
+    def read_errors(self) -> NDArray[np.float64]: ...
+    def homolog_table(self) -> NDArray[Any]: ...

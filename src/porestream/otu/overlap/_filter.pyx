@@ -9,7 +9,7 @@ from libc.math cimport sqrt
 
 from porestream.otu.graph._overlap_graph cimport AFTER, AROUND, BEFORE, INSIDE, is_containment
 from porestream.otu.overlap._calls cimport Call, aligned_bases, best_alignment, covers_half, has_fork
-from porestream.otu.overlap._support cimport Support
+from porestream.otu.overlap._support cimport Homolog, Support
 from porestream.otu.overlap._filter_thresholds cimport (
     ADAPTER_LENGTH, COVER_PLACES, DIVERGENCE_PENALTY, FLANK, LEAST_WEIGHT, LONGEST_COVER_GAP,
     MIN_CALIBRATION_LENGTH, MIN_PARTNERS_TO_COMPARE, PENALTY_MARGIN, POOR_DIVERGENCE, REDUNDANT_COVER, STANDARD_ERRORS,
@@ -183,3 +183,44 @@ cdef class OverlapFilter:
 
         size = min(self.sample_count, CALIBRATION_SAMPLES) * sizeof(Sample)
         return np.frombuffer(PyBytes_FromStringAndSize(<char*>self.samples, size), np.float32).reshape(-1, 3)
+
+    @property
+    def homolog_count(self):
+        return self.support.homolog_count
+
+    def read_errors(self):
+        """Return for each slot what its read's errors add to a divergence, by its qualities and by its overlaps."""
+        import numpy as np
+
+        errors = np.zeros(self.graph.slots)
+        cdef double[::1] of_slot = errors
+        cdef Support* read
+        cdef Py_ssize_t slot
+        for slot in range(self.graph.slots):
+            read = &self.support.reads[slot]
+            of_slot[slot] = self.slope * (read.stated_error if read.stated_error >= 0 else self.usual_error)
+            of_slot[slot] += self.intercept / 2 + read.usual_excess
+        return errors
+
+    def homolog_table(self):
+        """Return a record array with a row for each two stored reads that are homologs (see Homolog, _support.pxd).
+
+        `divergence` is per 1000 bases.
+        """
+        import numpy as np
+
+        names = "slot other start stop other_start other_stop divergence".split()
+        table = np.zeros((self.support.homolog_count, len(names)), np.int32)
+        cdef int32_t[:, ::1] rows = table
+        cdef Homolog homolog
+        cdef Py_ssize_t slot, index, row = 0
+        for slot in range(self.graph.slots):
+            for index in range(self.support.reads[slot].homolog_count):
+                homolog = self.support.homologs_of(slot)[index]
+                if self.graph.nodes[homolog.other].number == homolog.number:
+                    rows[row, 0], rows[row, 1] = slot, homolog.other
+                    rows[row, 2], rows[row, 3] = homolog.start, homolog.stop
+                    rows[row, 4], rows[row, 5] = homolog.other_start, homolog.other_stop
+                    rows[row, 6] = <int32_t>(1000 * homolog.divergence)
+                    row += 1
+        return table[:row].view([(name, np.int32) for name in names]).reshape(-1)

@@ -41,8 +41,10 @@ cdef enum:
     FORKS_PER_SPAN = 40
     # A shorter alignment may be a chance match or an adapter, and its forks mean nothing.
     MIN_FORK_ALIGNMENT = 400
-    # Longer than a gene, so that paralogues do not count as homologs in another species.
-    MIN_HOMOLOG_LENGTH = 2000
+    # The divergence of a shorter alignment is too uncertain to show that the reads are of two genomes.
+    MIN_HOMOLOG_LENGTH = 300
+    # A stored read meets about two earlier reads of each related genome. This bounds memory.
+    MAX_HOMOLOGS = 16
     # Running means cover about this many of the latest values, so that they recover from a bad start.
     DIVERGENCE_MEAN_OF = 8
     REPEAT_MEAN_OF = 4

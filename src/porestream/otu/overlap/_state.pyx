@@ -17,7 +17,7 @@ from porestream.otu.overlap._detector cimport Detector, HeldRead
 from porestream.otu.overlap._filter cimport OverlapFilter, Sample
 from porestream.otu.overlap._index cimport NARROW_PIECES, WAYS, Piece, SeedIndex
 from porestream.otu.overlap._packed cimport Block, block_count, bytes_for
-from porestream.otu.overlap._support cimport Support, SupportTable, Window, window_count
+from porestream.otu.overlap._support cimport Homolog, Support, SupportTable, Window, window_count
 from porestream.otu.overlap._filter_thresholds cimport CALIBRATION_SAMPLES
 from porestream.otu.overlap._thresholds cimport DENSITY_SCALE, MAX_DENSITY, K
 
@@ -30,6 +30,7 @@ ctypedef fused Row:
     Block
     Component
     HeldRead
+    Homolog
     Link
     Node
     Piece
@@ -132,11 +133,17 @@ def _rows_by_read(ReducedGraph graph, Detector detector, SupportTable support):
         for slot in range(graph.slots)
         if is_stored(graph, slot)
     )
+    homologs = (
+        _view(support.homologs_of(slot), support.reads[<int32_t>slot].homolog_count * sizeof(Homolog))
+        for slot in range(graph.slots)
+        if is_stored(graph, slot)
+    )
     return {
         "graph/links": (_layout(<Link*>NULL), links),
         "detector/blocks": (_layout(<Block*>NULL), blocks),
         "detector/low_complexity": (np.dtype(np.uint8), low_complexity),
         "filter/windows": (_layout(<Window*>NULL), windows),
+        "filter/homologs": (_layout(<Homolog*>NULL), homologs),
     }
 
 
@@ -162,6 +169,7 @@ cdef int _allocate_rows_by_read(ReducedGraph graph, Detector detector, SupportTa
             graph.links.allocate(slot, graph.nodes[slot].degree * sizeof(Link))
         if is_stored(graph, slot):
             support.windows.allocate(slot, window_count(graph.nodes[slot].length) * sizeof(Window))
+            support.make_room_for_homologs(slot)
         if detector.holds(slot):
             detector.packed_reads.allocate(slot, bytes_for(detector.held[slot].length))
     return 0

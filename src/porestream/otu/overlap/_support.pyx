@@ -6,13 +6,12 @@ suspected of being a chimera or of ending in junk. If both have support, they ar
 
 cimport cython
 from libc.stdint cimport UINT8_MAX
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from porestream.otu.graph._overlap_graph cimport NO_SLOT, is_stored
 from porestream.otu.overlap._calls cimport aligned_bases, best_alignment, covers_half
 from porestream.otu.overlap._filter_thresholds cimport (
-    DIVERGENCE_MEAN_OF, FLANK, FORKS_PER_SPAN, MIN_FORK_ALIGNMENT, MIN_HOMOLOG_LENGTH, MIN_REPEAT_FORKS,
-    PARTNERS_PER_REPEAT_FORK, REFUSED_MEAN_OF, REPEAT_MEAN_OF,
+    DIVERGENCE_MEAN_OF, FLANK, FORKS_PER_SPAN, MAX_HOMOLOGS, MIN_FORK_ALIGNMENT, MIN_HOMOLOG_LENGTH,
+    MIN_REPEAT_FORKS, PARTNERS_PER_REPEAT_FORK, REFUSED_MEAN_OF, REPEAT_MEAN_OF,
 )
 
 
@@ -21,20 +20,25 @@ cdef class SupportTable:
     """`reads[slot]` is the Support of the read in that slot of the graph. Only stored reads have windows."""
 
     def __cinit__(self, OverlapGraph graph not None):
-        self.graph, self.memory, self.windows = graph, Buffer(0, on_heap=True), SlotBuffers()
+        self.graph, self.memory = graph, Buffer(0, on_heap=True)
+        self.windows, self.homologs = SlotBuffers(), SlotBuffers()
 
     cdef int begin(self, int32_t slot, float stated_error, int64_t arrival) except -1 nogil:
         """Start the row of a read that the graph has just stored."""
         self.reads = <Support*>self.memory.reserve(slot + 1, sizeof(Support))
         cdef Support* read = &self.reads[slot]
         memset(read, 0, sizeof(Support))
-        read.stated_error, read.arrival, read.homolog = stated_error, arrival, NO_SLOT
+        read.stated_error, read.arrival = stated_error, arrival
         self.windows.allocate(slot, window_count(self.graph.nodes[slot].length) * sizeof(Window))
         return 0
 
     cdef void end(self, int32_t slot) noexcept nogil:
-        """Free the windows of a read that the graph has dropped."""
+        """Free the windows and homologs of a read that the graph has dropped."""
         self.windows.release(slot)
+        if self.reads[slot].homolog_count:
+            self.homologs.release(slot)
+            self.homolog_count -= self.reads[slot].homolog_count
+            self.reads[slot].homolog_count = 0
 
     cdef void learn(self, int32_t slot, const AlignedRead* read) noexcept nogil:
         """Update the support of the new read in `slot`, and of each stored read that it aligns with."""
@@ -113,36 +117,48 @@ cdef class SupportTable:
                 &self.reads[other], far_end_is_right != alignment.is_flipped, other_beyond + aligned_bases(alignment)
             )
 
-    cdef void note_homologs(self, int32_t slot, const AlignedRead* read, float tolerance) noexcept nogil:
-        """Note a stored read that the new read aligns with at length, but far less well than with its best overlap.
+    cdef int note_homologs(self, int32_t slot, const AlignedRead* read) except -1 nogil:
+        """If the read is stored, keep its alignments with earlier reads of other genomes. Call it once for a read.
 
-        The two are of related species. If the new read has been dropped, the note goes to its best overlap.
+        Of any two stored reads, the later was aligned with the earlier on arrival. So binning needs no search.
         """
+        cdef Homolog found[MAX_HOMOLOGS]
         cdef const Alignment* alignment
-        cdef Support* other
-        cdef int index
-        if read.count == 0 or not read.calls[read.best].is_overlap:
-            return
-        if not is_stored(self.graph, slot):
-            slot = best_alignment(read).slot
-        if not is_stored(self.graph, slot):
-            return
+        cdef int index, count = 0
         for index in range(read.count):
             alignment = &read.alignments[index]
-            other = &self.reads[alignment.slot]
-            if read.calls[index].is_same_species or aligned_bases(alignment) < MIN_HOMOLOG_LENGTH or not other.partners:
+            if read.calls[index].is_same_species or aligned_bases(alignment) < MIN_HOMOLOG_LENGTH:
                 continue
-            if read.calls[index].excess > max(other.usual_excess, read.calls[read.best].excess) + tolerance:
-                self.reads[slot].homolog, self.reads[slot].homolog_number = alignment.slot, alignment.number
+            if count < MAX_HOMOLOGS and alignment.number < self.graph.nodes[slot].number:
+                found[count] = homolog_of(alignment, self.graph.nodes[alignment.slot].length)
+                count += 1
+        if count:
+            self.reads[slot].homolog_count = count
+            self.make_room_for_homologs(slot)
+            memcpy(self.homologs_of(slot), found, count * sizeof(Homolog))
+        return 0
+
+    cdef int make_room_for_homologs(self, int32_t slot) except -1 nogil:
+        if self.reads[slot].homolog_count:
+            self.homologs.allocate(slot, self.reads[slot].homolog_count * sizeof(Homolog))
+            self.homolog_count += self.reads[slot].homolog_count
+        return 0
+
+    cdef Homolog* homologs_of(self, int32_t slot) noexcept nogil:
+        return <Homolog*>self.homologs.slots[slot].data if self.reads[slot].homolog_count else NULL
 
     cdef void note_span(self, int32_t slot, int32_t start, int32_t end) noexcept nogil:
         """Count an alignment in the windows that it spans. Its outer FLANK bases count only at the read's ends."""
         cdef int32_t window, length = self.graph.nodes[slot].length
+        cdef Window* windows = <Window*>self.windows.slots[slot].data
         start = 0 if start < FLANK else start + FLANK
         end = length if length - end < FLANK else end - FLANK
         if start < end:
             for window in range(start >> WINDOW_BITS, (end >> WINDOW_BITS) + 1):
-                self.count(slot, window, spans=1, forks=0)
+                if windows[window].forks or windows[window].spans == UINT8_MAX:
+                    self.count(slot, window, spans=1, forks=0)
+                else:
+                    windows[window].spans += 1  # The usual case, and all that `count` would do in it.
 
     cdef void count(self, int32_t slot, int32_t window, int spans, int forks) noexcept nogil:
         """Add to a window's counts. Both are halved before one overflows, which keeps their ratio."""
@@ -164,12 +180,14 @@ cdef class SupportTable:
             return 0
         return read.repeat_length[end]
 
-    cdef int32_t stored_homolog(self, int32_t slot) noexcept nogil:
-        """Return the slot of the read's homolog if that is still stored, or NO_SLOT."""
-        cdef Support* read = &self.reads[slot]
-        if read.homolog != NO_SLOT and self.graph.nodes[read.homolog].number == read.homolog_number >= 0:
-            return read.homolog
-        return NO_SLOT
+
+cdef inline Homolog homolog_of(const Alignment* alignment, int32_t other_length) noexcept nogil:
+    cdef int32_t start = alignment.start.target, stop = alignment.end.target
+    if alignment.is_flipped:
+        start, stop = other_length - stop, other_length - start
+    return Homolog(
+        alignment.number, alignment.slot, alignment.start.query, alignment.end.query, start, stop, alignment.divergence
+    )
 
 
 cdef inline bint is_suspect(Window window) noexcept nogil:

@@ -150,6 +150,7 @@ class Budget:
             + self._detector.bases // _BASES_PER_SUPPORT_BYTE
             + self._graph.slots * thresholds.SLOT_BYTES
             + self._graph.link_count * thresholds.LINK_BYTES
+            + self._backbone.overlap_filter.homolog_count * thresholds.HOMOLOG_BYTES
         )
         incoming = batch.bases // thresholds.INCOMING_BASES_PER_BYTE
         incoming += batch.reads * (thresholds.SLOT_BYTES + thresholds.LINK_BYTES)

@@ -16,13 +16,34 @@ def calibrate(backbone: Backbone) -> None:
     stated, divergence = samples[:, :2], samples[:, 2]
     usual_error = float(np.median(stated[stated >= 0])) if (stated >= 0).any() else 0.0
     errors = np.where(stated >= 0, stated, usual_error).sum(axis=1)
-    slope = _slope(errors, divergence)
-    low, intercept = np.quantile(divergence - slope * errors, [thresholds.ONE_DEVIATION_BELOW, 0.5])
-    # Between noisy reads, some of the differences between two species fall on errors and add no edit.
-    between_species = thresholds.SPECIES_DIVERGENCE * (1 - 2 * np.median(divergence))
-    tolerance = max(between_species, thresholds.TOLERATED_DEVIATIONS * (intercept - low))
+    # The qualities are first taken at their word, and then judged on the alignments that this shows to be overlaps.
+    is_within = _lowest_heap(divergence - errors)
+    slope = _slope(errors[is_within], divergence[is_within])
+    excess = divergence - slope * errors
+    intercept, deviation = _centre_and_deviation(np.sort(excess[_lowest_heap(excess)]))
+    tolerance = max(thresholds.STRAIN_DIVERGENCE, thresholds.TOLERATED_DEVIATIONS * deviation)
     backbone.overlap_filter.calibrate(slope, intercept, tolerance, usual_error)
     backbone.density = _density(divergence)
+
+
+def _lowest_heap(excess: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Say which alignments are within one genome. Early in a run, most may be between relatives, and lie higher.
+
+    The heap begins with the lowest values, and grows for as long as it finds more within its own scatter.
+    """
+    ordered = np.sort(excess)
+    count, grown = 0, max(thresholds.MIN_HEAP_SAMPLES, int(thresholds.MIN_HEAP_SHARE * len(ordered)))
+    while grown > count:
+        count = grown
+        centre, deviation = _centre_and_deviation(ordered[:count])
+        reach = max(thresholds.STRAIN_DIVERGENCE, thresholds.HEAP_DEVIATIONS * deviation)
+        grown = int(np.searchsorted(ordered, centre + reach, side="right"))
+    return np.asarray(excess <= ordered[count - 1])
+
+
+def _centre_and_deviation(ordered: NDArray[np.float64]) -> tuple[float, float]:
+    centre = ordered[len(ordered) // 2]
+    return float(centre), float(centre - ordered[int(thresholds.ONE_DEVIATION_BELOW * len(ordered))])
 
 
 def _slope(x: NDArray[np.float64], y: NDArray[np.float64]) -> float:

@@ -138,6 +138,7 @@ class Engine:
         return {
             "backbone": {name: getattr(self.backbone, name) for name in _BACKBONE_STATE},
             "budget": {name: getattr(self.budget, name) for name in _BUDGET_STATE},
+            "has_homologs": True,
             "counts": self.counts,
             "history": self.history.totals,
             "texts": list(self._texts.place_of.items()),
@@ -157,6 +158,8 @@ class Engine:
             setattr(self.backbone, name, state["backbone"][name])
         for name in _BUDGET_STATE & state["budget"].keys():
             setattr(self.budget, name, state["budget"][name])
+        if "has_homologs" not in state:
+            self.backbone.find_homologs()
         self.counts, self._texts.place_of = Counter(state["counts"]), dict(state["texts"])
         self.history.totals = list(map(tuple, state["history"]))
         self.cutter.load(state.get("adapters"), sections, self.graph.reads)
@@ -195,7 +198,7 @@ class Engine:
         batch.density = self.budget.density
 
     def _take(self, batch: Batch, cut: Cut, ids: list[bytes]) -> None:
-        self.backbone.take(batch)
+        self.backbone.take(batch, partial(calibrate, self.backbone))
         records, stored = cut.inserts, batch.stored()
         self.cutter.note(cut, stored)
         if self.backbone.bases < FIRST_CALIBRATION_BASES or self.backbone.bases % CALIBRATION_BASES < batch.bases:

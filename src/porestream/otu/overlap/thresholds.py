@@ -22,13 +22,20 @@ CALIBRATION_BASES = 6_000_000
 # ---- Calibration (calibration.py)
 
 # Medians and quantiles of fewer alignments are too noisy to act on.
-MIN_CALIBRATION_SAMPLES = 30
-# Genomes of one species are at least 95% identical.
-SPECIES_DIVERGENCE = 0.05
+MIN_CALIBRATION_SAMPLES = 16
+# Reads of genomes that differ by less than this are taken to overlap, however accurate they are. Most species are a
+# swarm of such strains, and each that is told apart takes memory of its own.
+STRAIN_DIVERGENCE = 0.015
 # The median less this quantile is one standard deviation. Related species widen the upper side, so the lower is used.
 ONE_DEVIATION_BELOW = 0.16
-# If reads scatter more than species differ, the tolerance is this many deviations, which 99% of overlaps stay within.
+# If reads scatter more than that, the tolerance is this many deviations, which 99% of overlaps stay within.
 TOLERATED_DEVIATIONS = 2.5
+# At least so many of the alignments, and this share, are taken to be within one genome. Of ten close relatives at
+# equal depths, a tenth of the first alignments are.
+MIN_HEAP_SAMPLES = 9
+MIN_HEAP_SHARE = 0.1
+# Alignments that lie more deviations than this above the heap of those within one genome are no part of it.
+HEAP_DEVIATIONS = 4
 # If the stated errors of the best and the worst third differ by less, the qualities say nothing.
 LEAST_ERROR_RANGE = 0.002
 # Divergence rises with the stated errors, and at most this fast, so that a few odd reads cannot tilt the line.
@@ -64,6 +71,8 @@ STORAGE_SHARE = 3 / 4
 # A stored read's node and support, or a link, each with its share of the arrays that binning makes.
 SLOT_BYTES = 600
 LINK_BYTES = 300
+# Likewise a note of two homologous reads.
+HOMOLOG_BYTES = 150
 # Bases are packed four to a byte, and the allocator cannot reuse every gap that a freed read leaves.
 ALLOCATOR_OVERHEAD = 5 / 4
 # The same in round figures, for a batch that is not packed yet.
