@@ -56,7 +56,7 @@ def test_names_are_added_to_the_same_otus_and_naming_later_gives_the_same_files(
     run("otu", given / kind, "-o", later)
     plain, rows = files_of(later), rows_of(named / "otus.tsv")
     assert list(rows[0]) == [*Otu._fields, *NAME_COLUMNS, "trust"]
-    assert [{key: row[key] for key in Otu._fields} for row in rows] == rows_of(later / "otus.tsv")
+    assert [{key: row[key] for key in (*Otu._fields, "trust")} for row in rows] == rows_of(later / "otus.tsv")
     changed = {name for name, content in plain.items() if (named / name).read_bytes() != content}
     assert changed == {"otus.tsv", "report.html", "summary.json"}
     assert [(row["name"], row["rank"]) for row in rows] == [(ODD_NAME, "species"), ("", "")]
