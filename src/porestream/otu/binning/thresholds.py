@@ -19,8 +19,6 @@ MAX_DEPTH_RATIO = 2.0
 
 # A stored read that stands for this many reads is not junk, even if a part of it is suspect. By trial.
 WELL_SUPPORTED_READS = 5
-# A read does not give way to one that contains it, if that has this many more errors per base. By trial.
-POORER_ERRORS = 0.08
 # Setting a tip aside can expose another behind it. Tips of more reads than this stay, as branches. By trial.
 TIP_ROUNDS = 3
 # A neighbour that reaches less far beyond a read's end makes no fork: so short an overhang may be an adapter or

@@ -67,7 +67,7 @@ def find_unitigs(reads: StoredReads) -> Unitigs:
     """
     is_supported, lengths = reads.is_supported, reads.nodes["length"]
     links = reads.links[is_supported[reads.links["slot"]] & is_supported[reads.links["other"]]]
-    is_aside, rounds = _tips_and_contained_reads(links, lengths, reads.errors)
+    is_aside, rounds = _tips_and_contained_reads(links, lengths)
     dovetails = _dovetails(_without_reads(links, is_aside))
     safe_links = dovetails[_is_safe(dovetails, reads)]
     slots, unitig = _walk(np.flatnonzero(is_supported & ~is_aside), safe_links, len(lengths))
@@ -150,7 +150,7 @@ def _ends(dovetails: Table) -> tuple[Integers, Integers]:
     return 2 * dovetails["slot"].astype(np.int64) + is_right, 2 * dovetails["other"].astype(np.int64) + other_is_right
 
 
-def _tips_and_contained_reads(links: Table, lengths: Integers, errors: Floats) -> tuple[Flags, list[Table]]:
+def _tips_and_contained_reads(links: Table, lengths: Integers) -> tuple[Flags, list[Table]]:
     """Find the reads that lie beside a path and not on it. A tip is a dead end where another branch goes on.
 
     Returns a flag for each slot, and for each round the links from the reads found to their most similar neighbours.
@@ -165,7 +165,6 @@ def _tips_and_contained_reads(links: Table, lengths: Integers, errors: Floats) -
         has_onward_branch = np.bincount(end, ~is_dead_end[other_end ^ 1], 2 * len(lengths)) > 0
         is_tip = is_dead_end[end ^ 1] & has_onward_branch[other_end]
         is_contained = (links["relation"] == Relation.AROUND) & (lengths[links["other"]] > lengths[links["slot"]])
-        is_contained &= errors[links["other"]] < errors[links["slot"]] + thresholds.POORER_ERRORS
         is_found = np.zeros(len(lengths), bool)
         is_found[dovetails["slot"][is_tip]] = True
         is_found[links["slot"][is_contained]] = True

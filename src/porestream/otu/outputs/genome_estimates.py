@@ -19,6 +19,8 @@ _COMPARED_BASES = 1_000_000
 # Sequence that is on no unitig counts if it has MIN_DEPTH_SHARE of the OTU's typical depth, and this many reads.
 # Less is junk, or the other half of a chimera.
 _LEAST_CONFIRMING_READS = 4
+# A read that diverges this much more than the one that stands for most has too many false bases to give a size.
+_POORER_DIVERGENCE = 0.1
 
 
 def estimate_gc(reads: StoredReads, unitigs: Unitigs, otu_of_slot: Integers, otu_count: int) -> Floats:
@@ -116,6 +118,7 @@ def _to_compare(
     lengths = reads.nodes["length"]
     # A read that aligned with none is as poor as can be.
     divergence = np.where(reads.support["has_alignment"][slots], reads.support["divergence"][slots] / PER_KILOBASE, 1)
+    is_trusted = is_trusted & (divergence <= divergence[reads.nodes["bases"][slots].argmax()] + _POORER_DIVERGENCE)
     order = np.lexsort((divergence, ~is_trusted))
     order = order[is_trusted[order] | (lengths[slots[order]].cumsum() <= _COMPARED_BASES)]
     slots, is_trusted, divergence = slots[order], is_trusted[order], divergence[order]

@@ -60,7 +60,7 @@ def _otus_of(run: Path) -> Any:
 
 
 def _listed_otus(run: Path) -> pd.DataFrame:
-    return load_table(run / "otus.tsv").reindex(columns=["otu", "reads", "trust"])
+    return load_table(run / "otus.tsv")[["otu", "reads", "trust"]]
 
 
 def _score_row(truth: pd.DataFrame, run: Path) -> Row:
