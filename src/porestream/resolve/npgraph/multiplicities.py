@@ -48,7 +48,7 @@ class Multiplicities:
 
     def multiplicity(self, segment: int) -> int:
         """Return the number of copies of a segment, before any read."""
-        return 1 if self.is_single_copy_anchor(segment) else round(self._copies_by_depth(segment))
+        return 1 if self.is_single_copy_anchor(segment) else round(self.copies_by_depth(segment))
 
     def is_single_copy_anchor(self, segment: int) -> bool:
         """Return whether a segment is an anchor, other than an uncertain one at which the graph forks."""
@@ -104,7 +104,8 @@ class Multiplicities:
                 depths[segment] = self.bin_depths[self.bins[segment]] if has_given_bin else shallowest
         return depths
 
-    def _copies_by_depth(self, segment: int) -> float:
+    def copies_by_depth(self, segment: int) -> float:
+        """Return a segment's depth, in copies of the shallowest replicon that it may belong to."""
         return self.depths[segment] / self._single_copy_depths[segment]
 
     def _unshared_bases(self, segment: int) -> int:
@@ -118,7 +119,7 @@ class Multiplicities:
         if not self.has_depths:
             return Uniqueness.UNCERTAIN if forks else Uniqueness.LIKELY
         nodes, length = (2 * segment, 2 * segment + 1), self._graph.segment_length(segment)
-        copies = self._copies_by_depth(segment)
+        copies = self.copies_by_depth(segment)
         is_core = length >= thresholds.MIN_CORE_LENGTH
         is_too_deep = copies > thresholds.MAX_UNIQUE_COPIES
         diverging_ends = sum(map(self._copies_diverge, nodes))

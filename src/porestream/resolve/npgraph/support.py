@@ -1,7 +1,7 @@
 """Building bridges in real time: the reads so far that leave each open end, grouped by where they go."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from porestream.resolve import thresholds
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
@@ -32,6 +32,7 @@ class ReadSupport:
         self._suspected_repeats: dict[int, dict[int, TerminalRepeat]] = defaultdict(dict)  # by end, and by read
         self._ends_left_by: dict[int, set[int]] = {}  # by read
         self._reads_on: dict[int, list[int]] = defaultdict(list)  # by segment
+        self._corrected_hits: dict[int, tuple[Hit, ...]] = {}  # by read
         self._seen: set[tuple[str, Hit]] = set()
 
     def is_new(self, read: AlignedRead) -> bool:
@@ -62,12 +63,28 @@ class ReadSupport:
         """Place the reads at these ends and on these segments anew. Return the ends whose support has changed."""
         reads = {read for end in ends for read in self._departures[end]}
         reads.update(read for segment in segments for read in self._reads_on[segment])
+        return self._place_reads_again(reads)
+
+    def correct_hits(self, hits_of: Mapping[int, tuple[Hit, ...]]) -> None:
+        """Go by these hits for some kept reads from now on, and forget what their former hits showed."""
+        for read, hits in hits_of.items():
+            for segment in {hit.node >> 1 for hit in hits} - {hit.node >> 1 for hit in self._hits(read)}:
+                self._reads_on[segment].append(read)
+        self._corrected_hits.update(hits_of)
+        for reads in self._conflicts.values():
+            reads.difference_update(reads & hits_of.keys())
+        self._place_reads_again(hits_of)
+
+    def _hits(self, read: int) -> tuple[Hit, ...]:
+        return self._corrected_hits.get(read) or self._kept.hits(read)
+
+    def _place_reads_again(self, reads: Iterable[int]) -> set[int]:
         changed: set[int] = set()
         for read in sorted(reads):
             for end in self._ends_left_by[read]:
                 del self._departures[end][read]
             changed |= self._ends_left_by[read]
-            changed |= self._store(read, self._placer.place(read, self._kept.hits(read), self._kept.length(read)))
+            changed |= self._store(read, self._placer.place(read, self._hits(read), self._kept.length(read)))
         return changed
 
     def leaves_open_end(self, read: int) -> bool:

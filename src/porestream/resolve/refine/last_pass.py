@@ -10,7 +10,7 @@ from porestream.resolve.refine.copy_numbers import bridges_by_depth
 from porestream.resolve.refine.correction import correct_bridge
 from porestream.resolve.refine.elimination import bridges_by_elimination
 from porestream.resolve.refine.rings import close_rings_by_chaining, close_rings_by_whole_reads
-from porestream.resolve.refine.shared_anchors import demote_shared_anchors, release_repeats
+from porestream.resolve.refine.shared_anchors import check_anchors, release_repeats
 from porestream.resolve.refine.short_anchors import join_through_short_anchors
 from porestream.resolve.refine.single_reads import bridges_by_single_reads
 from porestream.resolve.refine.splices import bridges_by_splicing
@@ -36,8 +36,7 @@ def last_pass(resolver: Resolver, *, polish: bool = True) -> None:
     lenient = replace(fewer_reads, min_reads_if_uncertain=usual.min_reads + 1)
 
     resolver.scaffolds.remove_rings()
-    demote_shared_anchors(resolver, resolver.unsettled_walks())
-    release_repeats(resolver)
+    check_anchors(resolver)
     resolver.review_all(usual)
     resolver.review_all(final)
     resolver.review_all(fewer_reads)

@@ -3,26 +3,73 @@
 Such an anchor has the depth of a plasmid, and the first reads to leave it may all be of one molecule.
 """
 
+from collections import defaultdict
+
 from porestream.resolve import thresholds
+from porestream.resolve.npgraph.multiplicities import Uniqueness
 from porestream.resolve.refine.bundles import Bundle
+from porestream.resolve.refine.walk_hits import hits_along
 from porestream.resolve.refine.walks import Walks
 from porestream.resolve.resolver import Resolver
 
 
-def demote_shared_anchors(resolver: Resolver, walks: Walks) -> None:
+def check_anchors(resolver: Resolver) -> None:
+    """Correct the reads' hits by their walks, and let those decide anew which segments are anchors."""
+    release_repeats(resolver)
+    walks = resolver.unsettled_walks()
+    _correct_hits(resolver, walks)
+    _restore_anchors(resolver, walks)
+    _demote_shared_anchors(resolver, walks)
+    release_repeats(resolver)
+
+
+def _demote_shared_anchors(resolver: Resolver, walks: Walks) -> None:
     """Make repeats of the anchors whose reads go two ways. A chromosome's scaffolds are left to the usual rules."""
-    anchors, on_chromosome = resolver.scaffolds.anchors, resolver.chromosome_anchors()
-    shared, leads_to = [], {}
-    for anchor in sorted(anchors.keys() - on_chromosome):
+    anchors, multiplicities = resolver.scaffolds.anchors, resolver.multiplicities
+    shared, leads_to, beside_chromosome = [], {}, set[int]()
+    for component in resolver.graph.components():
+        if not resolver.chromosome.isdisjoint(component):
+            beside_chromosome.update(component)
+    for anchor in sorted(anchors.keys() - resolver.chromosome_anchors()):
         ways = [follow_to_anchor(resolver, walks, end) for end in (2 * anchor, 2 * anchor + 1)]
         leads_to[anchor] = [reached for _, reached in ways]
-        if any(splits for splits, _ in ways):
+        # With one copy's depth and no fork of its own, its reads rather split among relatives of a missing stretch.
+        is_plain = anchor in beside_chromosome and not multiplicities.forks(anchor)
+        is_plain = is_plain and multiplicities.copies_by_depth(anchor) <= thresholds.MAX_SINGLE_COPY
+        if not is_plain and any(splits for splits, _ in ways):
             shared.append(anchor)
     # If all reads of a shared anchor go on to another, that is in the same molecules.
     for anchor in shared:
         shared += [other for other in dict.fromkeys(leads_to[anchor]) if other in leads_to and other not in shared]
     for anchor in shared:
         resolver.demote(anchor)
+
+
+def _correct_hits(resolver: Resolver, walks: Walks) -> None:
+    """Place the reads by their walks, where those differ from their hits."""
+    by_read = defaultdict(list)
+    for walk in walks.all:
+        if not walk.is_reverse:
+            by_read[walk.read].append(walk)
+    corrected = {}
+    for read, own in by_read.items():
+        hits = resolver.kept.hits(read)
+        if (new := hits_along(resolver.graph, hits, own)) and new != hits:
+            corrected[read] = new
+    resolver.support.correct_hits(corrected)
+
+
+def _restore_anchors(resolver: Resolver, walks: Walks) -> None:
+    """Make anchors again of the likely ones that were demoted for the hits of a relative: their walks do not split."""
+    multiplicities, scaffolds, restored = resolver.multiplicities, resolver.scaffolds, []
+    for segment, uniqueness in multiplicities.anchors.items():
+        ends = 2 * segment, 2 * segment + 1
+        if uniqueness is not Uniqueness.LIKELY or ends[0] in scaffolds.scaffold_of or multiplicities.uses[segment]:
+            continue
+        if not any(follow_to_anchor(resolver, walks, end)[0] for end in ends):
+            scaffolds.promote(segment, uniqueness)
+            restored.append(segment)
+    resolver.support.place_again(segments=restored)
 
 
 def follow_to_anchor(resolver: Resolver, walks: Walks, end: int) -> tuple[bool, int | None]:

@@ -141,7 +141,10 @@ class Threader:
         return threads
 
     def _apart(self, one: Thread, other: Thread, sequence: bytes) -> tuple[Thread, Thread]:
-        """Give the bases that two threads share to the one that is nearer to them. The other is on a relative."""
+        """Give the bases that two threads share to the longer one, unless the other is clearly nearer to them.
+
+        One of the two is on a relative of the read's place, which it must leave sooner or later.
+        """
         start, end = max(one.read_start, other.read_start), min(one.read_end, other.read_end)
         if end - start < thresholds.MIN_FOOTHOLD:
             return one, other
@@ -149,7 +152,9 @@ class Threader:
             edlib.align(sequence[start:end], spell(self._graph, own.nodes, own.start, own.end), "HW", "locations")
             for own in (one, other)
         ]
-        if found[0]["editDistance"] <= found[1]["editDistance"]:
+        is_longer = one.read_end - one.read_start >= other.read_end - other.read_start
+        allowance = thresholds.CLEAR_EDITS if is_longer else -thresholds.CLEAR_EDITS
+        if found[0]["editDistance"] < found[1]["editDistance"] + allowance:
             return one, other.without(self._graph, (start, end), found[1]["locations"][0])
         return one.without(self._graph, (start, end), found[0]["locations"][0]), other
 
