@@ -137,6 +137,29 @@ rule npgraph_table2:
         "../scripts/step.py"
 
 
+rule npgraph_junctions:
+    """The junctions that the reads span, and those that were joined."""
+    input:
+        folders=samples.folders(samples.isolates, "graph", "unicycler", "votes", "alignment"),
+        genomes=samples.genomes(samples.isolates),
+        truths=samples.truths(samples.isolates),
+    output:
+        table=f"{ROOT}/npgraph/junctions.all.tsv",
+    log:
+        f"{ROOT}/logs/npgraph/junctions.log",
+    conda:
+        ENVS / "porestream.yaml"
+    threads: 1
+    resources:
+        mem_mb=megabytes("2G"),
+        runtime=minutes(30),
+    params:
+        step="papers.npgraph.tables:junctions",
+        labels=samples.labels(samples.isolates),
+    script:
+        "../scripts/step.py"
+
+
 rule npgraph_dots:
     """The assemblies against the finished genomes."""
     input:

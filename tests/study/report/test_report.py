@@ -24,7 +24,7 @@ PAPERS = {
     "streaming_otu": (10, 0, ["minimap2"]),
     "msp": (18, 1, []),
     "nanopal": (4, 1, []),
-    "npgraph": (5, 3, ["dots"]),
+    "npgraph": (5, 3, ["dots", "junctions"]),
 }
 ITEMS = {
     (paper, item)

@@ -149,6 +149,12 @@ npgraph:
     table2:
       shows: Each replicon's contigs, and whether they are one circle.
       differs: The paper's isolates have real long reads. Here the data line says what the reads are.
+    junctions:
+      name: Junctions
+      shows: >-
+        The junctions between unique segments that two reads span, by the truth, and those that each method joined.
+        A replicon is closed if it is one circle without a misassembly.
+      differs: The paper has no such table.
     dots:
       name: Table 2, dot plots
       shows: The assemblies against the finished genomes. A circle may start anywhere, and lie on either strand.

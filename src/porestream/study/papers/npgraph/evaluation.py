@@ -94,11 +94,8 @@ class Evaluation:
         return [contig for contig, share in zip(self.contigs, shares, strict=True) if 2 * share > len(contig.sequence)]
 
 
-def evaluate(contigs: Iterable[Replicon | Contig], references: Sequence[Replicon]) -> Evaluation:
-    """Align the contigs to the references, and return their runs and misassemblies.
-
-    Contigs under 500 bases are left out. A substitution is one error, and so is an indel of up to 1 kb.
-    """
+def index_of_references(references: Sequence[Replicon]) -> Any:
+    """Return minimap2's index of the references, which it names by their numbers."""
     wrapped = [
         replace(
             one, name=str(number), sequence=one.sequence + one.sequence[:_WRAPPED] if one.circular else one.sequence
@@ -107,7 +104,15 @@ def evaluate(contigs: Iterable[Replicon | Contig], references: Sequence[Replicon
     ]
     with tempfile.TemporaryDirectory() as scratch:
         write_genome(Path(scratch, "references.fasta"), wrapped)
-        aligner = mappy.Aligner(str(Path(scratch, "references.fasta")), preset="asm20", best_n=3, n_threads=1)
+        return mappy.Aligner(str(Path(scratch, "references.fasta")), preset="asm20", best_n=3, n_threads=1)
+
+
+def evaluate(contigs: Iterable[Replicon | Contig], references: Sequence[Replicon]) -> Evaluation:
+    """Align the contigs to the references, and return their runs and misassemblies.
+
+    Contigs under 500 bases are left out. A substitution is one error, and so is an indel of up to 1 kb.
+    """
+    aligner = index_of_references(references)
     result = Evaluation([one for one in contigs if len(one.sequence) >= _SHORTEST_CONTIG], references, [], [])
     for number, contig in enumerate(result.contigs):
         _add_runs(result, _without_overlaps(list(_align(aligner, number, contig.sequence))), contig)

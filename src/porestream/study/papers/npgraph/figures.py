@@ -65,6 +65,24 @@ def table2(rows: pd.DataFrame) -> Figure:
     )
 
 
+def junctions(rows: pd.DataFrame) -> Figure:
+    rows = rows.assign(replicons=1, spanned_and_closed=rows.all_spanned & rows.closed)
+    sums = rows.groupby(["dataset", "method"], sort=False).sum(numeric_only=True).reset_index()
+    cells = {
+        "sample": _once(sums.dataset),
+        "method": sums.method,
+        "junctions": _text(sums.junctions, "{:,}"),
+        "joined": _text(sums.joined, "{:,}"),
+        "spanned by\ntwo reads": _text(sums.spanned, "{:,}"),
+        "of those,\njoined": _text(sums.spanned_and_joined, "{:,}"),
+        "replicons": _text(sums.replicons, "{:,}"),
+        "closed": _text(sums.closed, "{:,}"),
+        "with all\nspanned": _text(sums.all_spanned, "{:,}"),
+        "of those,\nclosed": _text(sums.spanned_and_closed, "{:,}"),
+    }
+    return table_figure("npGraph: what the reads span, and what was joined", pd.DataFrame(cells), width=11)
+
+
 def _by_sample(title: str, rows: pd.DataFrame, height: float) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
     """Return a figure with a panel for each sample, and each panel with its sample's rows."""
     samples = rows.groupby("dataset", sort=False)

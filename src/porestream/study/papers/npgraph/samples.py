@@ -49,6 +49,9 @@ class Samples:
     def genomes(self, samples: list[str]) -> list[str]:
         return [self._plan.genomes(self.settings[sample]["long_reads"]) for sample in samples]
 
+    def truths(self, samples: list[str]) -> list[str]:
+        return [self._plan.truth(self.settings[sample]["long_reads"]) for sample in samples]
+
     def why_not(self, sample: str) -> dict[str, str]:
         """Return the reason for each method that is not run on the sample."""
         reasons = {}
@@ -91,7 +94,7 @@ class Samples:
         return {sample: self.label(sample) for sample in samples}
 
     def tables(self) -> list[str]:
-        items = ["table1.all", "table2.all", "dots.all", "fig2.all"] if self.isolates else []
+        items = ["table1.all", "table2.all", "junctions.all", "dots.all", "fig2.all"] if self.isolates else []
         items += ["fig3.example", *(f"fig4.{sample}" for sample in self.isolates), "fig5.example"]
         items += ["table3.all"] if self.communities else []
         return [f"{self._plan.root}/npgraph/{item}.tsv" for item in items]

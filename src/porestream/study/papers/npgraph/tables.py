@@ -1,4 +1,4 @@
-"""Tables 1 to 3, Fig 2 and 4, from the folders that the methods left: SAMPLE/METHOD/assembly.fasta and costs.json."""
+"""Tables 1 to 3, the junctions, Fig 2 and 4, from the methods' results in the folders SAMPLE/METHOD."""
 
 import json
 import tempfile
@@ -15,8 +15,10 @@ from porestream.resolve.graph.assembly_graph import load_graph
 from porestream.resolve.resolver import Resolver
 from porestream.resolve.settings import Settings
 from porestream.runtime.sources import load_genomes
+from porestream.study.data.truth import read_truth
 from porestream.study.harness.tables import load_table, save_by_dataset, save_table
 from porestream.study.papers.npgraph.evaluation import Evaluation, evaluate
+from porestream.study.papers.npgraph.junctions import count_spanning_reads, find_junctions, limit_by_replicon
 
 Row = dict[str, Any]
 
@@ -82,6 +84,20 @@ def table2(folders: list[str], genomes: list[str], table: str, labels: dict[str,
                 }
 
     save_by_dataset(map(rows, labels, genomes), table, labels)
+
+
+def junctions(folders: list[str], genomes: list[str], truths: list[str], table: str, labels: dict[str, str]) -> None:
+    """Write a row for each replicon and method: the junctions that two reads span, and those that it has joined."""
+
+    def rows(sample: str, references: str, truth: str) -> Iterator[Row]:
+        own, replicons = _of_sample(folders, sample), load_genomes(references)
+        found = find_junctions(load_graph(own.pop("graph") / "graph.gfa").sequences[::2], replicons)
+        spanning = count_spanning_reads(found, read_truth(truth), replicons)
+        for method, folder in own.items():
+            for row in limit_by_replicon(found, spanning, _evaluated(folder, references)):
+                yield {"method": METHODS[method], **row}
+
+    save_by_dataset(map(rows, labels, genomes, truths), table, labels)
 
 
 def dots(folders: list[str], genomes: list[str], table: str, labels: dict[str, str]) -> None:

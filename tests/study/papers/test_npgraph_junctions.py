@@ -1,0 +1,44 @@
+import pytest
+from toy_graphs import Toy
+
+from porestream.resolve.assembly import Contig
+from porestream.study.data.truth import Placement
+from porestream.study.papers.npgraph.evaluation import evaluate
+from porestream.study.papers.npgraph.junctions import count_spanning_reads, find_junctions, limit_by_replicon
+
+# A is at 0, B at 6,000, C at 11,000 and S at 15,000 of 16,300 bases.
+TOY = Toy("ARBRCRSR", {"A": 5000, "B": 4000, "C": 3000, "R": 1000, "S": 300})
+GENOME = TOY.replicons()
+JUNCTIONS = find_junctions((text.encode() for text in TOY.segments.values()), GENOME)
+
+
+def read(start, end, kind="genomic"):
+    return Placement("read", end - start, kind, "toy", GENOME[0].name, 16_300, start, end, "+")
+
+
+def test_junctions_lie_between_the_long_segments_that_occur_once():
+    assert JUNCTIONS == [(0, 5000, 6000), (0, 10_000, 11_000), (0, 14_000, 16_300)]
+
+
+def test_a_read_spans_a_junction_if_it_goes_well_into_both_sides():
+    reads = [read(4700, 6300), read(4701, 11_300), read(9000, 11_299), read(13_000, 23_000), read(0, 9000, "chimera")]
+    assert count_spanning_reads(JUNCTIONS, reads, GENOME) == [2, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("contigs", "circular", "joined", "spanned_and_joined"),
+    [
+        (["A", "B", "C"], False, 0, 0),
+        (["bra", "C"], False, 1, 1),
+        (["CRSRARB"], False, 2, 2),
+        (["BRCRSRA"], False, 2, 1),
+        (["ARCRBRSR"], True, 0, 0),
+        (["BRCRSRAR"], True, 3, 2),
+    ],
+)
+def test_a_junction_is_joined_if_a_contig_runs_across_it_aright(contigs, circular, joined, spanned_and_joined):
+    result = evaluate([Contig(names, TOY.spell(names).encode(), 1, circular) for names in contigs], GENOME)
+    (row,) = limit_by_replicon(JUNCTIONS, [2, 1, 5], result)
+    assert (row["junctions"], row["spanned"], row["all_spanned"]) == (3, 2, False)
+    assert (row["joined"], row["spanned_and_joined"]) == (joined, spanned_and_joined)
+    assert (row["circular"], row["closed"]) == (circular, joined == 3)
