@@ -1,8 +1,12 @@
 import pytest
 from toy_graphs import Toy
 
+from porestream.formats.genomes import write_genome
+from porestream.formats.tables import write_table
 from porestream.resolve.assembly import Contig
 from porestream.study.data.truth import Placement
+from porestream.study.harness.tables import load_table
+from porestream.study.papers.npgraph import figures, tables
 from porestream.study.papers.npgraph.evaluation import evaluate
 from porestream.study.papers.npgraph.junctions import count_spanning_reads, find_junctions, limit_by_replicon
 
@@ -42,3 +46,19 @@ def test_a_junction_is_joined_if_a_contig_runs_across_it_aright(contigs, circula
     assert (row["junctions"], row["spanned"], row["all_spanned"]) == (3, 2, False)
     assert (row["joined"], row["spanned_and_joined"]) == (joined, spanned_and_joined)
     assert (row["circular"], row["closed"]) == (circular, joined == 3)
+
+
+def test_the_table_has_a_row_for_each_method_and_is_drawn(tmp_path):
+    folders = [tmp_path / "toy" / method for method in ("graph", "votes", "alignment")]
+    for folder in folders:
+        folder.mkdir(parents=True)
+    TOY.write(folders[0] / "graph.gfa")
+    (folders[1] / "assembly.fasta").write_text(f">1\n{TOY.spell('ARB')}\n")
+    (folders[2] / "assembly.fasta").write_text(f">1 circular=true\n{TOY.spell('ARBRCRSR')}\n")
+    write_genome(tmp_path / "genome.fasta", GENOME)
+    write_table(tmp_path / "truth.tsv", Placement._fields, [read(4000, 12_000), read(4500, 18_000), read(9000, 17_000)])
+    files = [str(tmp_path / "genome.fasta")], [str(tmp_path / "truth.tsv")], str(tmp_path / "table.tsv")
+    tables.junctions(list(map(str, folders)), *files, {"toy": "a toy"})
+    rows = load_table(tmp_path / "table.tsv")
+    assert rows[["spanned", "spanned_and_joined", "closed"]].to_numpy().tolist() == [[3, 1, False], [3, 3, True]]
+    figures.junctions(rows).savefig(tmp_path / "table.png")
