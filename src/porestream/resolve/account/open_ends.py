@@ -8,16 +8,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
 from porestream.resolve.account import thresholds
 from porestream.resolve.account.coverage import Coverage
 from porestream.resolve.account.thresholds import ANCHORING_BASES
+from porestream.resolve.graph.assembly_graph import NodePath
 from porestream.resolve.npgraph.contigs import ReducedGraph
 from porestream.resolve.refine.elimination import paths_to_open_ends
 from porestream.resolve.resolver import Resolver
-from porestream.resolve.thresholds import MIN_READS_FOR_ANY_JOIN
+from porestream.resolve.thresholds import MAX_MARKER_COPIES, MIN_READS_FOR_ANY_JOIN
 
 
 class Reason(StrEnum):
@@ -77,6 +79,7 @@ class _Gap(NamedTuple):
     reads: int  # that have spanned it
     lacking_reads: int  # that must yet do so
     chance: float
+    longest_hop: float = math.inf  # the bases that a read needs to get from one marker to the next
 
 
 class OpenEnds:
@@ -145,17 +148,17 @@ class OpenEnds:
         trusted = [group for group in groups if len(group) >= MIN_READS_FOR_ANY_JOIN]
         if len(trusted) > 1 or any(len(group) >= thresholds.ENOUGH_READS for group in trusted):
             return _Outlook(Reason.CONFLICT, Advice.LONGER_READS)
-        gaps = self._possible_gaps(end, depth, [graph.between(path) for path in paths])
+        gaps = self._possible_gaps(end, depth, paths)
         reason = Reason.FEW_READS if groups else Reason.REPEAT if graph.links[end] else Reason.DEAD_END
         horizon = max(thresholds.MIN_HORIZON_FACTOR, thresholds.HORIZON_DEPTH / depth)
         for factor in (*(one for one in thresholds.FACTORS if one < horizon), round(horizon)):
-            if sum(gap.chance * self._chance_to_close(gap, (factor - 1) * depth) for gap in gaps) >= 0.5:
+            if sum(gap.chance * self._chance_to_close(gap, depth, factor) for gap in gaps) >= 0.5:
                 return _Outlook(reason, Advice.MORE_READS, _likely_length(gaps), factor)
         return _Outlook(reason, Advice.LONGER_READS, _likely_length(gaps))
 
-    def _possible_gaps(self, end: int, depth: float, path_lengths: list[int]) -> list[_Gap]:
+    def _possible_gaps(self, end: int, depth: float, paths: list[NodePath]) -> list[_Gap]:
         """Return the gaps that may follow an end, with chances that add up to 1."""
-        support = self._resolver.support
+        support, path_lengths = self._resolver.support, list(map(self._resolver.graph.between, paths))
         groups, reaches = support.groups(end), [departure.gap for departure in support.without_target(end)]
         # Repeats are the rarer the longer they are, and a long path through a tangle is seldom the true one.
         weights = [_bases_to_span(length) ** -2 for length in path_lengths]
@@ -163,8 +166,9 @@ class OpenEnds:
         # One read is enough where the graph has the path: the last pass pairs the ends of a repeat off.
         trusted = max(MIN_READS_FOR_ANY_JOIN, self._resolver.settings.min_reads - 1)
         gaps = [_Gap(_bases_to_span(length), 0, trusted, unknown / len(lengths)) for length in lengths]
-        for length, weight in zip(path_lengths, weights, strict=True):
-            gaps.append(_Gap(_bases_to_span(length), 0, trusted - 1, (1 - unknown) * weight / sum(weights)))
+        for path, length, weight in zip(paths, path_lengths, weights, strict=True):
+            prior = (1 - unknown) * weight / sum(weights)
+            gaps.append(_Gap(_bases_to_span(length), 0, trusted - 1, prior, self._longest_hop(path)))
         for group in groups:
             bases = _bases_to_span(median(departure.gap for departure in group))
             gaps.append(_Gap(bases, len(group), max(1, trusted - len(group)), 1 / len(groups)))
@@ -179,9 +183,29 @@ class OpenEnds:
             return [_Gap(_bases_to_span(max([*reaches, *lengths])), 0, trusted, 1)]
         return [gap._replace(chance=chance / total) for gap, chance in zip(gaps, chances, strict=True)]
 
-    def _chance_to_close(self, gap: _Gap, added_depth: float) -> float:
-        expected = added_depth * self._coverage.spanning_share(gap.bases_to_span)
-        return 1 - sum(_chance_of(count, expected) for count in range(gap.lacking_reads))
+    def _longest_hop(self, path: NodePath) -> float:
+        """Return the bases that reads need for a chain along a path, handing over at its segments that occur once."""
+        resolver = self._resolver
+        max_depth = MAX_MARKER_COPIES * resolver.scaffolds.depth(path[0])
+        inner = (at for at in range(1, len(path) - 1) if resolver.multiplicities.depths[path[at] >> 1] < max_depth)
+        hops = [resolver.graph.between(path[one : other + 1]) for one, other in pairwise([0, *inner, len(path) - 1])]
+        return _bases_to_span(max(hops)) if len(hops) > 1 else math.inf
+
+    def _chance_to_close(self, gap: _Gap, depth: float, factor: float) -> float:
+        """Return the chance that so many times the reads close a gap, by spanning it or else by a chain."""
+        added = (factor - 1) * depth * self._coverage.spanning_share(gap.bases_to_span)
+        stays_open = _chance_of_fewer(gap.lacking_reads, added)
+        if gap.longest_hop < math.inf:
+            hopping = depth * self._coverage.spanning_share(gap.longest_hop)
+            # A chain that has had its reads and is still open will not be made.
+            never = thresholds.BROKEN_CHAIN_CHANCE
+            now, then = (_chance_of_fewer(thresholds.CHAIN_READS, times * hopping) for times in (1, factor))
+            stays_open *= (never + (1 - never) * then) / (never + (1 - never) * now)
+        return 1 - stays_open
+
+
+def _chance_of_fewer(count: int, mean: float) -> float:
+    return sum(_chance_of(fewer, mean) for fewer in range(count))
 
 
 def _bases_to_span(gap: float) -> float:

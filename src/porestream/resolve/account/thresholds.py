@@ -100,6 +100,10 @@ MISSING_LINK_CHANCE = 0.1
 CHIMERA_CHANCE = 0.05
 # The number of usable reads varies along a genome more than chance has it, by about half of its mean.
 DEPTH_SHAPE = 4
+# A chain takes about this many reads on its longest hop. Even so it fails with this chance, as where another copy of
+# the repeat shares the marker.
+CHAIN_READS = 3
+BROKEN_CHAIN_CHANCE = 0.2
 # If this many reads agree on a join and it was not made, their number is not what is lacking.
 ENOUGH_READS = 10
 # Where this many reads should have come and none has, more will not: chance does that in under 1 case of 100.
