@@ -13,8 +13,8 @@ from typing import IO, Any
 from porestream.live.gauges import render_gauges
 from porestream.runtime.run_loop import RunLoop
 
-# While reads are waiting, drawing takes at most a fifth of the time, and happens at most twice a second.
-_REST_PER_SECOND_DRAWN = 4
+# While reads are waiting, drawing takes at most a twentieth of the time, and happens at most twice a second.
+_REST_PER_SECOND_DRAWN = 19
 _LEAST_REST_SECONDS = 0.5
 # An open page asks for the status every 0.4 s. After this long without a request, nothing is drawn.
 _CLOSED_AFTER_SECONDS = 5
