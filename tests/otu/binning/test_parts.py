@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from otu.binning.constructed import Unitig, facts_of
 
-from porestream.otu.binning.parts import dissolve_parts
+from porestream.otu.binning.parts import adopt_islands, dissolve_parts
 from porestream.otu.binning.species import merge_strains
 
 GENOME = Unitig(0, 1_000_000, 20)
@@ -33,6 +33,30 @@ def test_a_bin_of_two_genomes_plasmids_is_shared_out_by_their_links():
     plasmid = Unitig(10, 30_000, 20)
     facts = facts_of([GENOME, GENOME._replace(place=20), plasmid, plasmid], links=[(0, 3), (1, 2)])
     assert dissolve_parts(facts, np.array([0, 1, 2, 2])).tolist() == [0, 1, 1, 0]
+
+
+def test_a_chimera_does_not_make_a_small_genome_part_of_a_large_one():
+    facts = facts_of([Unitig(0, 8_000_000, 20), Unitig(30, 1_000_000, 20)], **LINK)
+    assert dissolve_parts(facts, np.arange(2)).tolist() == [0, 1]
+
+
+def test_poor_reads_join_a_phage_that_is_shorter_than_their_paths():
+    facts = facts_of([Unitig(0, 5000, 90), Unitig(9, 40_000, 1.5)], links=[(0, 1)] * 10)
+    assert dissolve_parts(facts, np.arange(2)).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("island", "other", "is_adopted"),
+    [
+        pytest.param(Unitig(7, 60_000, 3), Unitig(40, 1_000_000, 3), True, id="an island"),
+        pytest.param(Unitig(7, 60_000, 3), Unitig(14, 1_000_000, 3), False, id="midway between two genomes"),
+        pytest.param(Unitig(7, 60_000, 1.5), Unitig(40, 1_000_000, 3), False, id="a rare species"),
+        pytest.param(Unitig(34, 60_000, 20), Unitig(40, 1_000_000, 20), False, id="a complete phage"),
+    ],
+)
+def test_which_bin_without_links_is_adopted(island, other, is_adopted):
+    bins = adopt_islands(facts_of([GENOME._replace(depth=3), other, island]), np.arange(3))
+    assert bins.tolist() == [0, 1, 0 if is_adopted else 2]
 
 
 def test_a_bin_follows_its_neighbour_into_the_genome():

@@ -129,10 +129,14 @@ def _complete_replicons(unitigs: Profiles, pairs: Pairs, signature_length: Float
     component = connected(unitigs.size, pairs.first[pairs.links > 0], pairs.second[pairs.links > 0])
     columns = (unitigs.length, unitigs.reads, unitigs.bases, signature_length)
     length, reads, bases, signature = (np.bincount(component, column, unitigs.size) for column in columns)
-    is_of_short_reads = bases < thresholds.SHORT_READ * reads
-    is_gapless = bases >= np.where(is_of_short_reads, thresholds.SHORT_GAPLESS_DEPTH, thresholds.GAPLESS_DEPTH) * length
     is_untelling = (length < thresholds.TELLING_LENGTH) | (signature < thresholds.SIGNATURE_SHARE * length)
-    return np.where((is_gapless & is_untelling)[component], component + 1, 0)
+    return np.where((are_gapless(length, reads, bases) & is_untelling)[component], component + 1, 0)
+
+
+def are_gapless(length: Floats, reads: Floats, bases: Floats) -> Flags:
+    """Say for stretches of these lengths, with so many reads and bases, whether their genomes are covered all along."""
+    is_of_short_reads = bases < thresholds.SHORT_READ * reads
+    return bases >= np.where(is_of_short_reads, thresholds.SHORT_GAPLESS_DEPTH, thresholds.GAPLESS_DEPTH) * length
 
 
 def connected(count: int, first: Integers, second: Integers) -> Integers:

@@ -19,9 +19,12 @@ def may_be_one_genome(
 
     `distance` and `differences` are between `one` and each. Where it may, `are_separate_heaps` has the last word.
     """
-    farthest = thresholds.HEAP_DEVIATIONS**2 * thresholds.MAX_HEAP_VARIANCE
+    shorter = np.minimum(one.length, others.length)
+    # Distant relatives hardly align, above all in noisy reads, so a little homology is reason for doubt.
+    is_doubtful = differences > thresholds.PARALOG_DIVERGENCE * shorter
+    farthest = thresholds.HEAP_DEVIATIONS**2 * thresholds.MAX_HEAP_VARIANCE * ~is_doubtful
     is_near = distance <= farthest + facts.scale.max_distance(one.length, others.length)
-    is_unrelated = ~are_relatives(differences, np.minimum(one.length, others.length))
+    is_unrelated = ~are_relatives(differences, shorter)
     is_as_deep = facts.has_evictions | have_one_depth(one, others)
     return np.asarray(is_near & is_unrelated & is_as_deep & (one.replicon == others.replicon))
 

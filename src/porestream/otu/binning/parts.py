@@ -3,8 +3,8 @@
 import numpy as np
 
 from porestream.otu.binning import thresholds
-from porestream.otu.binning.arrays import Flags, Floats, Integers, in_blocks
-from porestream.otu.binning.bins import Profiles, UnitigFacts, renumbered
+from porestream.otu.binning.arrays import Flags, Floats, Integers, followed, in_blocks
+from porestream.otu.binning.bins import Profiles, UnitigFacts, are_gapless, renumbered
 from porestream.otu.binning.composition_scale import squared_distances
 from porestream.otu.binning.costs import alignment_costs, own_costs
 from porestream.otu.binning.one_genome import have_one_depth
@@ -31,6 +31,26 @@ def dissolve_parts(facts: UnitigFacts, bins: Integers) -> Integers:
         bins = renumbered(bins)
 
 
+def adopt_islands(facts: UnitigFacts, bins: Integers) -> Integers:
+    """Give each short bin to the genome that clearly fits it best, if gaps in coverage explain its lack of links.
+
+    It is too deep to be all that has been read of a genome, so it is an island or a plasmid of another.
+    """
+    profiles = facts.unitigs.grouped(bins)
+    is_short = profiles.length < thresholds.SMALLEST_GENOME
+    has_gaps = ~are_gapless(profiles.length, profiles.reads, profiles.bases)
+    target = np.arange(profiles.size)
+    for row in np.flatnonzero(is_short & has_gaps & (profiles.depth >= thresholds.ISLAND_DEPTH)).tolist():
+        island = profiles.select(slice(row, row + 1))
+        distance = squared_distances(island.point, profiles.point)
+        is_host = (island.length < thresholds.SMALL_SHARE * profiles.length) & have_one_depth(island, profiles)
+        is_host &= distance[0] < thresholds.MAX_PART_DISTANCE + facts.scale.max_distance(island.length, profiles.length)
+        cost = np.where(is_host, own_costs(facts, island, profiles, distance)[0], np.inf)
+        if np.count_nonzero(cost < cost.min() + thresholds.TELLING_ODDS) == 1:
+            target[row] = cost.argmin()
+    return renumbered(followed(target)[bins])
+
+
 def _is_part_of(bins: Profiles, pairs: Pairs, unitig_counts: Integers) -> Flags:
     """Say for each pair whether the first bin may be part of the second's genome."""
     part, genome = bins.select(pairs.first), bins.select(pairs.second)
@@ -41,9 +61,10 @@ def _is_part_of(bins: Profiles, pairs: Pairs, unitig_counts: Integers) -> Flags:
 
     # What has been read of a rare species is short too. But it is shallower, and most of its unitigs end in gaps.
     may_be_rare = (part.depth * thresholds.MAX_DEPTH_RATIO < genome.depth) & (links < unitig_counts[pairs.first])
-    by_links = np.where(may_be_rare, thresholds.NEGLIGIBLE_SHARE, thresholds.SMALL_SHARE) * (links > 0)
-    is_short = part.length < np.maximum(by_links, _longest_by_homologs(part, genome, pairs)) * genome.length
-    is_short |= (links > 0) & ~may_be_rare & (part.length < np.minimum(genome.length, thresholds.TELLING_LENGTH))
+    longest = np.where(may_be_rare, thresholds.NEGLIGIBLE_SHARE, thresholds.SMALL_SHARE) * genome.length
+    longest = np.clip(longest, thresholds.TELLING_LENGTH * ~may_be_rare, thresholds.SMALLEST_GENOME) * (links > 0)
+    longest = np.maximum(longest, _longest_by_homologs(part, genome, pairs) * genome.length)
+    is_short = part.length < np.minimum(longest, genome.length)
 
     # Poor reads make a path of their own beside the good ones, which they overlap again and again.
     is_beside = links >= thresholds.LINKED_READ_SHARE * part.stored_reads

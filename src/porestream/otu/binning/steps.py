@@ -7,7 +7,7 @@ from porestream.otu.binning.arrays import Flags, Integers
 from porestream.otu.binning.bins import Profiles, describe_unitigs
 from porestream.otu.binning.composition_scale import CompositionScale, measure_scale
 from porestream.otu.binning.merging import merge_bins
-from porestream.otu.binning.parts import dissolve_parts
+from porestream.otu.binning.parts import adopt_islands, dissolve_parts
 from porestream.otu.binning.phasing import phase_relatives
 from porestream.otu.binning.placing import place_leftover_unitigs, place_reads
 from porestream.otu.binning.reassigning import reassign_unitigs
@@ -47,6 +47,7 @@ def bin_by_species(reads: StoredReads, min_reads: int) -> BinnedReads:
         bins = phase_relatives(reads, unitigs, facts, bins)
     bins = reassign_unitigs(facts, bins)
     bins = merge_strains(facts, bins)
+    bins = adopt_islands(facts, bins)
     bins = place_leftover_unitigs(facts, bins, min_reads)
 
     bin_of_slot = place_reads(reads, unitigs, facts, bins)

@@ -131,7 +131,7 @@ LONGEST_ISLAND = 100_000
 # Tables have a column for each bin, so this bounds time and memory. It is far above the species of a deep run.
 MAX_BINS = 2000
 # The steps from splitting to phasing each help the others, and are run this many times. More changed little.
-BINNING_ROUNDS = 2
+BINNING_ROUNDS = 3
 # The power method and two-means both settle within so many rounds, if there are two heaps to find.
 HALVING_ROUNDS = 6
 # Unitigs move in up to so many rounds, and stop once no more than this share of the reads has moved.
@@ -146,6 +146,8 @@ MAX_OWN_SHARE = 0.5
 # Two species at the border do, since most of their bases align. So do distant ones, of which a sixth aligns at 20%.
 # The halves of one genome have only their paralogs, and reach half of this.
 RELATIVES_DIVERGENCE = 0.03
+# Few genomes differ from themselves in more than this share. Bins that do must be alike to merge. By trial.
+PARALOG_DIVERGENCE = 0.012
 # The reads at a unitig's ends count only in part. That adds this much, over the square of its stored reads, to the
 # variance of its log depth. By trial.
 END_DEPTH_VARIANCE = 0.2
@@ -153,7 +155,7 @@ END_DEPTH_VARIANCE = 0.2
 LINKED_DISTANCE_FACTOR = 2
 # Two heaps are separate if their centres are this many of their standard deviations apart. The halves of one normal
 # heap are 2.7 apart, and those of a flat one 3.5.
-HEAP_DEVIATIONS = 4
+HEAP_DEVIATIONS = 3.5
 # A genome's windows have about the first variance along the line to another's, and at most the second. The first
 # counts as so many windows, for bins that have few. By trial, in the units of the scale of composition.
 USUAL_HEAP_VARIANCE = 0.7
@@ -176,6 +178,8 @@ POOR_SHARE = 0.33
 RELATIVE_SIZE = 0.5
 # From this depth on, unitigs cover most of a genome, so their length says how large it is.
 COVERING_DEPTH = 2.5
+# Unitigs of two reads have a depth of about 1.5, however rare their species. From this depth on, it is not that rare.
+ISLAND_DEPTH = 2
 # A large plasmid shares families of genes with its host, in this much of its length, and is within this distance in
 # composition. A small genome of another family shares as much in rRNA, but lies further off. By trial.
 AKIN_SHARE = 0.05
