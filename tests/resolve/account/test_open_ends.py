@@ -1,5 +1,6 @@
 import pytest
 from helpers import rows_of, run, summary_of
+from kmer_oracles import random_bases
 from toy_graphs import Toy
 
 from porestream import AssemblyStream, Read, Replicon, read_profile, simulate_long_reads
@@ -66,6 +67,11 @@ def test_an_end_that_reads_lead_away_from_in_two_ways_says_so(tmp_path):
     texts = [toy.segments["A"][cut:] + toy.segments[name] for name in "BC" for cut in range(5)]
     ends = open_ends(tmp_path, toy, [Read(str(number), text.encode()) for number, text in enumerate(texts)])
     assert next(end for end in ends if end.segment == "A+").reason == "reads disagree"
+
+
+def test_more_reads_of_another_sample_are_not_advised(tmp_path):
+    reads = [Read(str(seed), random_bases(2000, seed).encode()) for seed in range(6)]
+    assert kinds(open_ends(tmp_path, Toy("ARBRCR", ANCHORS | {"R": 3000}), reads)) == {("no reads", "neither")}
 
 
 @pytest.mark.parametrize("reads", [0, 2])

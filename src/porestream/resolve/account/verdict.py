@@ -74,6 +74,8 @@ def judge(
     is_in_reads = [depth > thresholds.MIN_BODY_DEPTH_SHARE * main_depth for depth in depths]
     # If the reads are of another sample, their depth on this graph does not say how many there are.
     expected_depth = main_depth if main_depth >= 1 else sum(totals.bases.values()) / _graph_size(resolver)
+    if totals.unexplained_reads >= thresholds.MIN_MISSED_READS and not totals.aligned_reads:
+        expected_depth = max(expected_depth, thresholds.MIN_DEPTH_TO_STOP)  # More such reads would close nothing.
     return Verdict(
         is_closed=is_closed,
         totals=totals,
