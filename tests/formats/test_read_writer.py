@@ -14,6 +14,7 @@ PAIR = Read("a/1 note", b"ACG", b"III"), Read("a/2", b"TT", b"#5")
         ("reads.fastq", False, b"@a/1 note\nACG\n+\nIII\n"),
         ("reads.fastq", True, b">a/1 note\nACG\n"),
         ("reads.FA.gz", False, b">a/1 note\nACG\n"),
+        ("fa.fq", False, b"@a/1 note\nACG\n+\nIII\n"),
     ],
 )
 def test_the_name_gives_the_format_and_compression(tmp_path, name, as_fasta, text):

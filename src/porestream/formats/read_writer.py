@@ -42,4 +42,4 @@ def as_record(read: Read, as_fasta: bool) -> bytes:
 
 def _is_fasta_name(path: StrPath) -> bool:
     """Look at the last two endings, as the last may be that of the compression."""
-    return any(part in _FASTA_ENDINGS for part in str(path).lower().split(".")[-2:])
+    return any(part in _FASTA_ENDINGS for part in Path(path).name.lower().split(".")[1:][-2:])

@@ -171,7 +171,7 @@ NEGLIGIBLE_SHARE = 0.02
 # A bin's links to a second genome count if they are this share of those to the first. By trial.
 RIVAL_LINK_SHARE = 0.4
 # A bin is poor reads of a genome if it has a link to it for this share of its stored reads, and under this share of
-# its bases. The closest species have half as many links. By trial.
+# its bases. Relatives with so many links cannot be told apart. By trial.
 LINKED_READ_SHARE = 0.5
 POOR_SHARE = 0.33
 # The genome of a close relative has at least this share of the other's length.
@@ -222,7 +222,7 @@ MIXTURE_DIVERGENCE = 0.03
 # Between relatives that differ by less, over a twentieth of the reads go astray.
 SEPARABLE_DIVERGENCE = 0.07
 # Nor can relatives be told apart well below this depth, at which a unitig has about five reads. By trial.
-SEPARABLE_DEPTH = 2.7
+SEPARABLE_DEPTH = 3
 # A relative with less than this share of a bin's bases cannot be much of it.
 MIXTURE_SHARE = 0.1
 # Free-living bacteria and archaea have genomes in this range. Few plasmids and phages reach it.

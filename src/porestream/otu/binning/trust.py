@@ -36,10 +36,14 @@ def find_mixtures(facts: UnitigFacts, bins: Integers) -> Flags:
     is_itself = pairs.first == pairs.second
     is_doubled = is_itself & (pairs.differences > thresholds.MIXTURE_DIVERGENCE * own.length)
     is_doubled &= own.length >= thresholds.LONGEST_ISLAND
-    is_relative = ~is_itself & are_relatives(pairs.differences, own.length)
-    is_relative &= other.bases >= thresholds.MIXTURE_SHARE * own.bases
     is_confusable = (pairs.divergence < thresholds.SEPARABLE_DIVERGENCE) | (own.depth < thresholds.SEPARABLE_DEPTH)
-    return np.isin(np.arange(profiles.size), pairs.first[is_doubled | (is_relative & is_confusable)])
+    is_confusable &= are_relatives(pairs.differences, own.length)
+    # Noisy reads, or reads without qualities, confuse genomes that are further apart, and then link them all along.
+    is_confusable |= (pairs.links >= thresholds.LINKED_READ_SHARE * own.stored_reads) & (
+        own.length >= thresholds.LONGEST_ISLAND
+    )
+    has_confusable = ~is_itself & is_confusable & (other.bases >= thresholds.MIXTURE_SHARE * own.bases)
+    return np.isin(np.arange(profiles.size), pairs.first[is_doubled | has_confusable])
 
 
 def judge(is_mixture: Flags, genome_size: Floats, depth: Floats) -> list[Trust]:
