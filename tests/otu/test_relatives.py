@@ -1,11 +1,15 @@
 """Close relatives, strains and the column `trust`, from simulated reads to the results."""
 
+import io
+
 import numpy as np
 import pytest
 from helpers import rows_of, run, summary_of
 
 from porestream import OtuStream, Replicon, read_profile, simulate_genomes, simulate_long_reads
 from porestream.formats.read_writer import write_reads
+from porestream.otu.overlap.engine import Engine
+from porestream.runtime.sections import Sections, writing_sections
 from porestream.study.harness.clusters import score_clusters
 
 
@@ -76,3 +80,20 @@ def test_a_deep_genome_is_whole_a_shallow_one_a_piece_and_a_phage_a_replicon():
     )
     reads, species = reads_of([first, third, phage], "7M", {first.species: 87, third.species: 8, "phage": 5})
     assert found_in(reads, species)[2][:3] == ["whole", "piece", "replicon"]
+
+
+def test_homologs_are_found_again_for_a_checkpoint_that_lacks_them(ancestor, tmp_path):
+    with OtuStream() as stream:
+        stream.add(reads_of(list(descendants(ancestor[:100_000], 0.08)), "10x")[0])
+        engine, file = stream._finder.genomes, io.BytesIO()
+        state, expected = engine.state(), engine.backbone.overlap_filter.homolog_table()
+        with writing_sections(file.write) as write:
+            engine.save(write)
+    file.seek(0)
+    sections, loaded = Sections(file), Engine(engine.settings, 1, tmp_path)
+    del state["has_homologs"], sections._pieces["filter/support.homolog_count"]
+    loaded.load(state, sections)
+    found, known = (
+        set(table[["slot", "other"]].tolist()) for table in (loaded.backbone.overlap_filter.homolog_table(), expected)
+    )
+    assert len(known) > 30 and len(found & known) > 0.9 * len(found | known)
