@@ -24,26 +24,25 @@ class _Merger:
         self._pairs = facts.pairs.grouped(bins)
         self._pair_rows = members_of(self._pairs.first, count)
         self._merged_into = np.arange(count)
-        self._changes = [0] * count  # how often each bin has changed, which shows an offer to be out of date
-        self._offers: list[tuple[float, int, int, int]] = []  # the distance, two bins, and the sum of their changes
+        self._offers: list[tuple[float, int, int]] = []  # a heap of distances, bins, and the bins nearest to them
 
     def run(self) -> Integers:
         """Return for each bin the one that it has become part of."""
         for row in range(self._profiles.size):
             self._offer(row)
         while self._offers:
-            _, first, second, changes = heapq.heappop(self._offers)
-            if self._merged_into[first] != first or changes < self._changes[first]:
-                continue
-            if second >= 0 and self._merged_into[second] == second and self._nearest(first)[1] == second:
-                self._merge(first, second)
-            self._offer(first)
+            _, first, second = heapq.heappop(self._offers)
+            if self._merged_into[first] == first:
+                # Either bin may have changed since the offer was made.
+                if self._nearest(first)[1] == second:
+                    self._merge(first, second)
+                self._offer(first)
         return self._merged_into
 
     def _offer(self, row: int) -> None:
         distance, other = self._nearest(row)
         if other >= 0:
-            heapq.heappush(self._offers, (distance, row, other, self._changes[row]))
+            heapq.heappush(self._offers, (distance, row, other))
 
     def _nearest(self, row: int) -> tuple[float, int]:
         """Return the distance and the number of the nearest bin that is of this one's genome, or -1."""
@@ -69,4 +68,3 @@ class _Merger:
         self._windows[first] = np.concatenate([self._windows[first], self._windows[second]])
         self._pair_rows[first] = np.concatenate([self._pair_rows[first], self._pair_rows[second]])
         self._merged_into[self._merged_into == second] = first
-        self._changes[first] += 1

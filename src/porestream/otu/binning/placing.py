@@ -62,10 +62,8 @@ def _best_alignments(reads: StoredReads, slots: Integers) -> tuple[Integers, Flo
     A read that no other read of its genome has met is known by its homologs. Any other read is searched for.
     """
     homologs, support = reads.homologs, reads.support
-    slot, other = (
-        np.concatenate([homologs["slot"], homologs["other"]]),
-        np.concatenate([homologs["other"], homologs["slot"]]),
-    )
+    ends = np.array([homologs["slot"], homologs["other"]])
+    slot, other = ends.ravel(), ends[::-1].ravel()
     aligned = np.tile(homologs["stop"] - homologs["start"], 2)
     best, longest = np.full(len(support), -1), np.zeros(len(support))
     order = np.argsort(aligned, kind="stable")
@@ -73,8 +71,8 @@ def _best_alignments(reads: StoredReads, slots: Integers) -> tuple[Integers, Flo
     # Alignments may pile up on one repeat, so together they count for at most twice the longest.
     share = np.minimum(np.bincount(slot, aligned, len(support)), 2 * longest) / np.maximum(reads.nodes["length"], 1)
     is_homolog = (best >= 0) & (support["suspect_windows"] == 0)
-    for slot in slots[(support["has_alignment"][slots] > 0) & ~is_homolog[slots]].tolist():
-        best[slot], share[slot] = reads.best_alignment(slot)
+    for searched in slots[(support["has_alignment"][slots] > 0) & ~is_homolog[slots]].tolist():
+        best[searched], share[searched] = reads.best_alignment(searched)
     return best[slots], share[slots], is_homolog[slots]
 
 

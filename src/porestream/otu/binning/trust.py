@@ -27,23 +27,21 @@ def find_mixtures(facts: UnitigFacts, bins: Integers) -> Flags:
     """
     # Poor reads look like diverged copies too, but they are far shallower than most of a bin's bases.
     unitigs, rows = facts.unitigs, bins + 1
-    log_depth = np.bincount(rows, unitigs.bases * np.log(unitigs.depth)) / np.maximum(
-        np.bincount(rows, unitigs.bases), 1
-    )
+    bases = np.maximum(np.bincount(rows, unitigs.bases), 1)
+    log_depth = np.bincount(rows, unitigs.bases * np.log(unitigs.depth)) / bases
     bins = np.where(unitigs.depth >= thresholds.MIN_DEPTH_SHARE * np.exp(log_depth[rows]), bins, -1)
     profiles, pairs = facts.unitigs.grouped(bins), facts.pairs.grouped(bins)
     own, other = profiles.select(pairs.first), profiles.select(pairs.second)
     is_itself = pairs.first == pairs.second
     is_doubled = is_itself & (pairs.differences > thresholds.MIXTURE_DIVERGENCE * own.length)
-    is_doubled &= own.length >= thresholds.LONGEST_ISLAND
+    # In a shorter bin, repeats and a few poor reads are a large share.
+    is_long = own.length >= thresholds.LONGEST_ISLAND
     is_confusable = (pairs.divergence < thresholds.SEPARABLE_DIVERGENCE) | (own.depth < thresholds.SEPARABLE_DEPTH)
     is_confusable &= are_relatives(pairs.differences, own.length)
     # Noisy reads, or reads without qualities, confuse genomes that are further apart, and then link them all along.
-    is_confusable |= (pairs.links >= thresholds.LINKED_READ_SHARE * own.stored_reads) & (
-        own.length >= thresholds.LONGEST_ISLAND
-    )
+    is_confusable |= is_long & (pairs.links >= thresholds.LINKED_READ_SHARE * own.stored_reads)
     has_confusable = ~is_itself & is_confusable & (other.bases >= thresholds.MIXTURE_SHARE * own.bases)
-    return np.isin(np.arange(profiles.size), pairs.first[is_doubled | has_confusable])
+    return np.isin(np.arange(profiles.size), pairs.first[(is_long & is_doubled) | has_confusable])
 
 
 def judge(is_mixture: Flags, genome_size: Floats, depth: Floats) -> list[Trust]:
