@@ -9,7 +9,10 @@ from porestream.resolve.npgraph.multiplicities import Multiplicities, Uniqueness
 
 
 def chromosome_segments(graph: AssemblyGraph, multiplicities: Multiplicities) -> frozenset[int]:
-    """Return the certain anchors of the bins that are too large for a plasmid."""
+    """Return the anchors, but for uncertain ones, of the bins that are too large for a plasmid.
+
+    Each such bin is a species. The anchors of a community's deeper species are never certain, only likely.
+    """
     sizes: Counter[int] = Counter()
     for segment, number in multiplicities.bins.items():
         sizes[number] += graph.segment_length(segment)
@@ -17,7 +20,7 @@ def chromosome_segments(graph: AssemblyGraph, multiplicities: Multiplicities) ->
         segment
         for segment, number in multiplicities.bins.items()
         if sizes[number] >= thresholds.MIN_CHROMOSOME_LENGTH
-        and multiplicities.anchors.get(segment) is Uniqueness.CERTAIN
+        and multiplicities.anchors.get(segment) in (Uniqueness.LIKELY, Uniqueness.CERTAIN)
     )
 
 

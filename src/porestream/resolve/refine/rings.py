@@ -79,12 +79,20 @@ def close_rings_by_chaining(resolver: Resolver, walks: Walks, min_reads: int) ->
         if any(walks.entry(strand) < graph.length(node) for strand in (node, node ^ 1)):
             continue
         chain = follow(resolver, walks, None, node, depth, min_reads)
-        if chain and chain.path[-1] == node and not chain.has_split:
+        if chain and chain.path[-1] == node and not chain.has_split and _holds_its_reads(resolver, walks, chain.path):
             back = follow(resolver, walks, None, node ^ 1, depth, min_reads)
             if back and not back.has_split and are_same_way(resolver, chain, back):
                 resolver.scaffolds.add_ring(
                     _ring(resolver, chain.path, depth, min(chain.least_reads, back.least_reads))
                 )
+
+
+def _holds_its_reads(resolver: Resolver, walks: Walks, path: NodePath) -> bool:
+    """Return whether a loop is as long as most reads of its first node. A tandem repeat's reads go on beyond it."""
+    length = offsets_of(resolver.graph, path)[-1]
+    reads = {visit.walk.read for visit in walks.visits(path[0])}
+    held = sum(resolver.kept.length(read) <= length + thresholds.MAX_OVERHANG for read in reads)
+    return length > thresholds.MIN_HIT and held >= thresholds.MIN_WHOLE_SHARE * len(reads)
 
 
 def _ring(resolver: Resolver, path: NodePath, depth: float, support: int) -> Bridge:
@@ -146,7 +154,7 @@ def _lap(graph: AssemblyGraph, walk: Walk) -> _Lap | None:
     lap = nodes[: returns[-1] if is_whole else returns[0]]
     # A dimer of a plasmid is read as two laps.
     period = next(size for size in range(1, len(lap) + 1) if lap == lap[size:] + lap[:size])
-    return _Lap(lap[:period], offsets[period], is_whole, walk)
+    return _Lap(lap[:period], offsets[period], is_whole, walk) if offsets[period] > thresholds.MIN_HIT else None
 
 
 def _circles_of_one_length(graph: AssemblyGraph, laps: list[_Lap], min_reads: int) -> Iterator[_Circle]:
