@@ -26,7 +26,7 @@ def warnings_about(counts: Mapping[str, Any], settings: "Settings", given: "Read
     if mixtures := counts.get("possible_mixtures"):
         lines.append(
             f"{mixtures:,} of {counts['otus']:,} OTUs may hold reads of more than one species, because close relatives "
-            "are hard to tell apart; the column `trust` of otus.tsv says which"
+            "are hard to tell apart; the trust column of otus.tsv says which"
         )
     if given.identity is not None:
         lines.append("--identity had no effect, because the reads seem to be of genomes; if not, give --kind amplicon")
