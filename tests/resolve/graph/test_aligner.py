@@ -98,3 +98,8 @@ def test_sampled_kmers_are_those_of_both_strands_without_other_letters():
     assert hashes(text) == hashes(reverse_complement(text)) and len(set(hashes(text))) == len(text) - 16
     assert hashes(text[:1000] + "N" + text[1000:]) == sorted(hashes(text[:1000]) + hashes(text[1000:]))
     assert hashes(text, 0.25) == [one for one in hashes(text) if one < 4**17 / 4]
+
+
+@pytest.mark.parametrize("segments", [[], [""], ["AC"]], ids=["none", "empty", "tiny"])
+def test_segments_without_a_seed_give_no_hits(segments):
+    assert aligner_of(segments).hits(SEGMENTS[0].encode()) == ()

@@ -84,7 +84,7 @@ cdef class SeedIndex:
             if node % 2:
                 self.starts[node // 2 + 1] = self.starts[node // 2] + len(sequence)
                 expected += expected_seeds(len(sequence))
-        self.bucket_shift = HASH_BITS
+        self.bucket_shift = HASH_BITS - 1  # With all its bits, a seed would be shifted by a whole word.
         while self.bucket_shift and (DENSE >> self.bucket_shift) * SEEDS_PER_BUCKET < expected:
             self.bucket_shift -= 1
         cdef Py_ssize_t buckets = (DENSE >> self.bucket_shift) + 1
