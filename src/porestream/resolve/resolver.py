@@ -102,20 +102,26 @@ class Resolver:
         return self.support.add(read, must_keep=breaks_off or is_of_repeat)
 
     def chromosome_anchors(self) -> set[int]:
-        """Return the anchors that are in one scaffold with a segment of the `chromosome`."""
+        """Return the anchors of the scaffolds that have a segment of the `chromosome`, or are as long as one."""
+        scaffold_of, anchors = self.scaffolds.scaffold_of, self.scaffolds.anchors.keys()
         scaffolds = dict.fromkeys(
-            self.scaffolds.scaffold_of[2 * segment] for segment in self.chromosome & self.scaffolds.anchors.keys()
+            scaffold_of[2 * anchor]
+            for anchor in anchors
+            if anchor in self.chromosome or scaffold_of[2 * anchor].length >= thresholds.MIN_CHROMOSOME_LENGTH
         )
-        return {node >> 1 for scaffold in scaffolds for node in scaffold.nodes} & self.scaffolds.anchors.keys()
+        return {node >> 1 for scaffold in scaffolds for node in scaffold.nodes} & anchors
 
-    def unsettled_walks(self) -> Walks:
-        """Return the walks of the kept reads, but for those that have their place within a chromosome's scaffold."""
+    def unsettled_walks(self, *, of_open_ends: bool = True) -> Walks:
+        """Return the walks of the kept reads, but for those that have their place within a chromosome's scaffold.
+
+        Without `of_open_ends`, a read is left out also if it goes on beyond such a scaffold, to no unplaced segment.
+        """
         kept, settled, uses = self.kept, self.chromosome_anchors(), self.multiplicities.uses
 
         def is_settled(read: int) -> bool:
             others = [hit.node >> 1 for hit in kept.hits(read) if hit.node >> 1 not in settled]
             is_placed = len(others) < len(kept.hits(read)) and all(uses[segment] for segment in others)
-            return is_placed and not self.support.leaves_open_end(read)
+            return is_placed and not (of_open_ends and self.support.leaves_open_end(read))
 
         reads = (read for read in range(len(kept)) if not is_settled(read))
         return Walks(self.graph, (walk for read in reads for walk in self._threader.walks(kept, read)))

@@ -321,9 +321,12 @@ WEIGHED_MARKERS = 12
 # ---- refine/rings.py
 
 # Of the reads that come round to their start, this share must end there. By chance, about one in ten does.
+# The same share of a ring's reads must be no longer than the ring. The others are chimeras, or of dimers.
 MIN_WHOLE_SHARE = 0.6
 # A chain starts from a segment, not an anchor, only if it has this many reads for each copy that its depth suggests.
 RING_READS = 5
+# None starts from a segment that this many have passed, or the time would grow with the square of a tangle's size.
+MAX_RING_TRIES = 3
 
 # ---- refine/short_anchors.py
 

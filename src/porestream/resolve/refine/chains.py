@@ -62,11 +62,17 @@ def bridge_along(resolver: Resolver, chain: Chain, back: Chain) -> Bridge:
 
 
 def follow(
-    resolver: Resolver, walks: Walks, variants: Variants | None, start: int, depth: float, min_reads: int
+    resolver: Resolver,
+    walks: Walks,
+    variants: Variants | None,
+    start: int,
+    depth: float,
+    min_reads: int,
+    on_segment: Callable[[int], None] = lambda _: None,
 ) -> Chain | None:
     """Return the chain from a node that occurs once to the next anchor or back to that node, or None if it breaks.
 
-    One copy has this `depth`.
+    One copy has this `depth`. `on_segment` is told each segment on the way, also if the chain then breaks.
     """
     trail, reads, has_split = _Trail(resolver, walks, start, depth), [], False
     bundle = trail.bundle
@@ -79,6 +85,7 @@ def follow(
         has_split = has_split or against >= thresholds.MIN_READS_FOR_ANY_JOIN
         bundle.advance(fork)
         node = bundle.nodes[-1]
+        on_segment(node >> 1)
         if node == start or node >> 1 in resolver.scaffolds.anchors:
             return Chain(tuple(bundle.nodes), trail.bases, min(reads), has_split)
         if not trail.try_segment() and variants:

@@ -67,10 +67,11 @@ def close_rings_by_whole_reads(resolver: Resolver, walks: Walks, min_reads: int)
 
 def close_rings_by_chaining(resolver: Resolver, walks: Walks, min_reads: int) -> None:
     """Make a ring of each unused segment from which the reads lead only back to itself, in both directions."""
-    graph, multiplicities = resolver.graph, resolver.multiplicities
+    graph, multiplicities, passes = resolver.graph, resolver.multiplicities, Counter[int]()
     for segment in sorted(range(len(graph)), key=multiplicities.depths.__getitem__):
         node, depth = 2 * segment, multiplicities.depths[segment]
-        if multiplicities.uses[segment] or node in resolver.scaffolds.scaffold_of:
+        is_placed = multiplicities.uses[segment] or node in resolver.scaffolds.scaffold_of
+        if is_placed or passes[segment] >= thresholds.MAX_RING_TRIES:
             continue
         copies = depth / multiplicities.main_depth
         # If it is a tandem repeat, enough reads must be there for some to leave it.
@@ -78,7 +79,9 @@ def close_rings_by_chaining(resolver: Resolver, walks: Walks, min_reads: int) ->
             continue
         if any(walks.entry(strand) < graph.length(node) for strand in (node, node ^ 1)):
             continue
-        chain = follow(resolver, walks, None, node, depth, min_reads)
+        passed = set[int]()
+        chain = follow(resolver, walks, None, node, depth, min_reads, passed.add)
+        passes.update(passed)
         if chain and chain.path[-1] == node and not chain.has_split and _holds_its_reads(resolver, walks, chain.path):
             back = follow(resolver, walks, None, node ^ 1, depth, min_reads)
             if back and not back.has_split and are_same_way(resolver, chain, back):

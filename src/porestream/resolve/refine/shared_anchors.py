@@ -16,7 +16,7 @@ from porestream.resolve.resolver import Resolver
 def check_anchors(resolver: Resolver) -> None:
     """Correct the reads' hits by their walks, and let those decide anew which segments are anchors."""
     release_repeats(resolver)
-    walks = resolver.unsettled_walks()
+    walks = resolver.unsettled_walks(of_open_ends=False)
     _correct_hits(resolver, walks)
     _restore_anchors(resolver, walks)
     _demote_shared_anchors(resolver, walks)

@@ -10,11 +10,12 @@ from porestream.resolve import thresholds
 from porestream.resolve.graph.assembly_graph import AssemblyGraph
 from porestream.resolve.graph.kept_reads import KeptReads
 from porestream.resolve.refine._pileup import count_bases
-from porestream.resolve.refine.walks import Visit, Walk, Walks, spell
+from porestream.resolve.refine.walks import Thread, Visit, Walk, Walks, spell
 
 # In this order, a letter's index is bits 1 and 2 of its ASCII code.
 _LETTERS = b"ACTG"
 _NO_BASE = -1
+_COMPLEMENTS = np.array([2, 3, 0, 1, _NO_BASE], np.int8)
 
 
 class Site(NamedTuple):
@@ -31,6 +32,7 @@ class Variants:
         self._graph, self._kept, self._walks = graph, kept, walks
         self._sites: dict[int, list[Site]] = {}  # by node
         self._rows: dict[Walk, NDArray[np.int8]] = {}  # by walk
+        self._alignments: dict[tuple[int, Thread], NDArray[np.int8]] = {}  # by read and thread
 
     def sites(self, node: int) -> list[Site]:
         """Return a node's sites, in order."""
@@ -64,13 +66,23 @@ class Variants:
 
     def _row(self, visit: Visit, length: int) -> tuple[int, NDArray[np.int8]]:
         """Return where in the node a read starts, and the index of its base at each position from there."""
-        walk, thread = visit.walk, visit.walk.thread
+        walk = visit.walk
         if walk not in self._rows:
-            read = self._kept.sequence(walk.read, walk.is_reverse)[thread.read_start : thread.read_end]
-            counts = np.zeros((thread.end - thread.start, len(_LETTERS)), np.int32)
-            if read:
-                path = spell(self._graph, walk.nodes, thread.start, thread.end)
-                count_bases(counts, read, edlib.align(read, path, task="path")["cigar"].encode())
-            self._rows[walk] = np.where(counts.any(axis=1), counts.argmax(axis=1), _NO_BASE).astype(np.int8)
-        before = visit.offset - thread.start
+            if walk.is_reverse:
+                row = self._aligned(walk.read, walk.thread.reverse(self._graph, self._kept.length(walk.read)))
+                self._rows[walk] = _COMPLEMENTS[row[::-1]]
+            else:
+                self._rows[walk] = self._aligned(walk.read, walk.thread)
+        before = visit.offset - walk.thread.start
         return max(0, -before), self._rows[walk][max(0, before) : before + length]
+
+    def _aligned(self, read: int, thread: Thread) -> NDArray[np.int8]:
+        """Return the index of a read's base at each position of its thread. One alignment serves both strands."""
+        if (read, thread) not in self._alignments:
+            counts = np.zeros((thread.end - thread.start, len(_LETTERS)), np.int32)
+            if bases := self._kept.sequence(read)[thread.read_start : thread.read_end]:
+                path = spell(self._graph, thread.nodes, thread.start, thread.end)
+                count_bases(counts, bases, edlib.align(bases, path, task="path")["cigar"].encode())
+            row = np.where(counts.any(axis=1), counts.argmax(axis=1), _NO_BASE)
+            self._alignments[read, thread] = row.astype(np.int8)
+        return self._alignments[read, thread]
