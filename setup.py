@@ -28,7 +28,8 @@ extensions = [
         include_dirs=[str(source.parent)],
         depends=[str(header) for folder in source.parents[:3] for header in folder.glob("*.h")],
         # Fused multiply-add would round differently from one processor to the next.
-        extra_compile_args=["-O3", "-ffp-contract=off"],
+        # Debugging symbols would only slow the install.
+        extra_compile_args=["-O3", "-g0", "-ffp-contract=off"],
     )
     for source in sorted(Path("src").rglob("*.pyx"))
 ]
